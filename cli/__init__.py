@@ -1,0 +1,1 @@
+"""The corpusdb command. Each command parses, calls the public API, and prints."""

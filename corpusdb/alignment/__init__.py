@@ -1,0 +1,1 @@
+"""Timing transcripts with a model learnt from the corpus's own audio."""

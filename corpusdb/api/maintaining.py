@@ -1,0 +1,7 @@
+from corpusdb.api.base import CorpusPart
+
+__all__: list[str] = []
+
+
+class MaintainingMethods(CorpusPart):
+    pass

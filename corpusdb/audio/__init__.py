@@ -1,0 +1,1 @@
+"""Signals: decoding, pitch, measurement, pitch and length change, joins."""

@@ -1,0 +1,1 @@
+"""Correcting together: edits, history, accounts and review."""

@@ -1,0 +1,1 @@
+"""Exporting: from rows to folders that other tools read."""

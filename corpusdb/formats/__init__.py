@@ -1,0 +1,1 @@
+"""Annotation formats, one a module, to and from one Annotation type."""

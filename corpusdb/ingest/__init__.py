@@ -1,0 +1,1 @@
+"""Importing: from folders of recordings and annotation to rows."""

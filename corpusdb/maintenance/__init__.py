@@ -1,0 +1,1 @@
+"""Keeping a corpus whole: backup, restore, verification and removal."""

@@ -1,0 +1,1 @@
+"""Mandarin: pinyin, normalisation, words, polyphones, sandhi and triphones."""

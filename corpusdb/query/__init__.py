@@ -1,0 +1,1 @@
+"""Asking: SQL, set expressions, concordances, covers, statistics and plots."""

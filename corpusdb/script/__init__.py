@@ -1,0 +1,1 @@
+"""Designing recording scripts that cover the language."""

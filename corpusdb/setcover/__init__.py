@@ -1,0 +1,1 @@
+"""Set cover: greedy, exact, bounds and counting."""

@@ -1,0 +1,1 @@
+"""Where a corpus is kept: tables, connections, the embedded server and blobs."""

@@ -1,0 +1,1 @@
+"""Speaking: choosing recorded units for a text and joining them."""

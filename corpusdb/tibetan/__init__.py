@@ -1,0 +1,1 @@
+"""Tibetan: syllables, their components, and the units to speak them from."""

@@ -1,0 +1,1 @@
+"""The pages and JSON routes that a team uses, over Corpus."""
