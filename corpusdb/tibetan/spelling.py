@@ -208,3 +208,8 @@ def run_together(syllable: str) -> tuple[str, ...]:
                 options.append(((count + 1, odd + (not regular(part))), (*parts, part)))
         best.append(min(options, key=lambda option: option[0]))
     return best[-1][1]
+
+
+def is_sound(syllable: str) -> bool:
+    """Whether it is fit to be recorded: a slip would be refused when its clip is imported."""
+    return kind_of(syllable) in ("regular", "sanskrit")

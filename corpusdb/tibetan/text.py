@@ -96,12 +96,12 @@ def to_wylie(syllable: str) -> str:
     """Extended Wylie. A component keeps its ◌ (g◌, ◌g, ◌i); text in another script stays as it is."""
     if not is_tibetan(syllable):
         return syllable
-    if PLACE in syllable:
-        spelt = syllable.strip(PLACE)
-        on_root = spelt[:1] > "\u0f6c"
-        letter = _converter().toWylie("ཀ" + spelt)[1:] if on_root else _converter().toWylie(spelt)
-        return syllable.replace(spelt, letter.replace("a", "") or "a") if spelt else syllable
-    return str(_converter().toWylie(syllable))
+    if PLACE not in syllable:
+        return str(_converter().toWylie(syllable))
+    spelt = syllable.strip(PLACE)
+    # A sign is spelt on a letter that is then taken away; + tells a subscript from the suffix of its name.
+    wylie = _converter().toWylie("ཀ" + spelt)[1:] if spelt > "\u0f6d" else _converter().toWylie(spelt)
+    return syllable.replace(spelt, ("+" if spelt >= "\u0f8d" else "") + wylie.replace("a", ""))
 
 
 def _word_from_wylie(word: str) -> str:
