@@ -1,0 +1,55 @@
+"""What a label on a tier or in a row stands for: a pause, unknown speech, pinyin, or text."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from corpusdb.formats.annotation import Remark, Syllable
+from corpusdb.mandarin import pinyin
+
+_PAUSE = re.compile(
+    r"(?:sil[bev]?|sp[lsv]?|pau|lp|silence|pause)\d?|[<\[{(!]/?(?:sil|sp|s|eps|p:?|pause|silence)[>\]})]?|[#_]?",
+    re.IGNORECASE,
+)
+# Kaldi gives a word's position suffix to silence only when silence stands in for a word that it lacks.
+_UNKNOWN = re.compile(
+    r"(?:spn|nsn)(?:_[bies])?|sil_[bies]|[<\[](?:unk|oov|spoken_noise|bracketed|\*)[>\]]|\*+|\?{2,}",
+    re.IGNORECASE,
+)
+_EVENT = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|\{[^{}]*\}|[(（][^()（）]*[)）]")
+
+
+@lru_cache(maxsize=4096)
+def is_pause(label: str) -> bool:
+    return bool(_PAUSE.fullmatch(label))
+
+
+def is_unknown(label: str) -> bool:
+    """Speech that an aligner or a listener could not spell out."""
+    return bool(_UNKNOWN.fullmatch(label))
+
+
+def is_event(label: str) -> bool:
+    """A note in brackets, such as `[laugh]`."""
+    return bool(_EVENT.fullmatch(label))
+
+
+def is_punctuation(label: str) -> bool:
+    return all(unicodedata.category(char)[0] in "PS" for char in label) and '"' not in label[:-1]
+
+
+def sound(typed: str | None) -> pinyin.Parts | None:
+    """One legal syllable, however its pinyin is spelt."""
+    return pinyin.parse(pinyin.respell(typed)) if typed else None
+
+
+def is_pinyin(typed: str) -> bool:
+    return sound(typed) is not None
+
+
+def set_quality(syllable: Syllable, label: str) -> None:
+    """Give the syllable a quality. Any whole number is kept, and anything else becomes a remark."""
+    if match := re.fullmatch(r"([-+]?\d{1,4})(?:[.,]0+)?", label):
+        syllable.quality = int(match[1])
+    else:
+        syllable.remarks += (Remark("quality-range", f"quality {label[:40]} is not a number from 1 to 9"),)
