@@ -311,7 +311,7 @@ def _apply_details(syllables: list[Syllable], intervals: list[Interval], path: P
 
 def _details(label: str) -> dict[str, Any]:
     details = dict(json.loads(label))
-    if not all(isinstance(value, _DETAILS.get(name, ())) for name, value in details.items()):  # type: ignore[arg-type]
+    if not all(isinstance(value, _DETAILS.get(name, ())) for name, value in details.items()):
         raise ValueError(label)
     if "remarks" in details:
         details["remarks"] = tuple(Remark(*map(str, remark)) for remark in details["remarks"])

@@ -149,7 +149,8 @@ class _Merger:
         if text.start is not None and text.end is not None:
             if text.start >= (start or 0.0) - _SLACK and (end is None or text.end <= end + _SLACK):
                 return text
-            text.start, text.end, text.within = None, None, (text.start, text.end)
+            text.within = text.start, text.end
+            text.start = text.end = None
         if blank and start is not None and end is not None and start < end:
             low, high = text.within or (start, end)
             text.within = (max(low, start), min(high, end)) if low < end and start < high else (low, high)

@@ -162,6 +162,7 @@ def _base(initial: str, final: str) -> str | None:
     for stem, suffix in ((final, ""), (final[:-1], "r")) if final.endswith("r") else ((final, ""),):
         full = _SPELLINGS.get(stem, stem)
         literal = pinyin.respell(initial + stem) if len(initial) == 1 or initial in _INITIALS else ""
+        candidates: tuple[str | None, str | None]
         if initial in _INITIALS:
             full = "o" if full == "uo" and initial in ("b", "p", "m", "f") else full
             candidates = (pinyin.compose(initial, full), literal)

@@ -30,6 +30,9 @@ def recognise(text: str) -> bool:
 class _Tokens:
     """The strings and numbers of a file, with a look at the next one."""
 
+    next_string: str | None
+    next_number: str | None
+
     def __init__(self, text: str, offset: int, path: Path | str) -> None:
         self._text, self._path = text, path
         self._matches = _TOKEN.finditer(text, offset)

@@ -13,6 +13,8 @@ from corpusdb.formats.written import has_script
 from corpusdb.mandarin.characters import HANZI
 
 _FINAL_DIGIT = re.compile(rf"(?<=[{HANZI}])([0-5])(?=\W*$)")
+_OPENING = "“‘「『《〈，。、；：！？…—"
+_FOREIGN_WORD = re.compile(r"(\w+(?:['’.-]\w+)*)([^\w\s]*)")
 _TAGGED = re.compile(r"(.+?)/([A-Za-z]{1,5}\d?)")
 _ANNOTATED = re.compile(rf"([{HANZI}]儿?)[\s(（/_-]*([{LETTER}][{LETTER}\s:]*\d?)[)）]?")
 
@@ -21,13 +23,14 @@ def read_tier(casting: Casting) -> list[Syllable]:
     """An interval of one syllable gives it times; those of a longer one are only `within` it."""
     intervals = _stretches(casting)
     digits = _digit_meaning(casting, intervals)
+    foreign = casting.role != "pinyin" and not any(has_script(interval.label) for interval in intervals)
     labelled: list[list[Syllable]] = []
     for interval in intervals:
-        if is_punctuation(interval.label) and not is_unknown(interval.label):
-            if labelled:
-                labelled[-1][-1].punctuation += interval.label.strip("-_")
-        elif syllables := _read_label(_FINAL_DIGIT.sub(digits, interval.label), casting.role):
-            _place(syllables, interval, timed=len(syllables) == 1)
+        opening, label = _opening_and_rest(_FINAL_DIGIT.sub(digits, interval.label))
+        if labelled:
+            labelled[-1][-1].punctuation += opening
+        if syllables := label and (_read_foreign(label) if foreign else _read_label(label, casting.role)):
+            _place(syllables, interval)
             labelled.append(syllables)
     _mark_words(casting, labelled, prosodic=casting.prosodic or digits == r"#\1")
     return [syllable for syllables in labelled for syllable in syllables]
@@ -50,6 +53,21 @@ def _digit_meaning(casting: Casting, intervals: list[Interval]) -> str:
     return "" if tones or "5" in digits else r"#\1"
 
 
+def _opening_and_rest(label: str) -> tuple[str, str]:
+    """Punctuation before a label's first syllable is written after the syllable before."""
+    if is_unknown(label):
+        return "", label
+    rest = "" if is_punctuation(label) else label.lstrip(_OPENING)
+    return label[: len(label) - len(rest)].strip("-_"), rest
+
+
+def _read_foreign(label: str) -> list[Syllable]:
+    """On a tier in another language, no word is pinyin and no number is Chinese."""
+    if is_unknown(label):
+        return [Syllable()]
+    return [Syllable(word, punctuation=marks) for word, marks in _FOREIGN_WORD.findall(label)]
+
+
 def _read_label(label: str, role: str) -> list[Syllable]:
     if is_unknown(label):
         return [Syllable()]
@@ -59,16 +77,12 @@ def _read_label(label: str, role: str) -> list[Syllable]:
         return parse_transcript(None, label) or [Syllable(pinyin=label)]
     if len(label) == 1 and has_script(label):
         return [Syllable(label)]
-    if (match := _ANNOTATED.fullmatch(label)) and is_pinyin(spelt := "".join(match[2].split())):
-        if "/" not in label or spelt[-1].isdigit():
-            return [Syllable(match[1], spelt)]
+    both = _ANNOTATED.fullmatch(label)
+    if both and is_pinyin(spelt := "".join(both[2].split())) and ("/" not in label or spelt[-1].isdigit()):
+        return [Syllable(both[1], spelt)]
     tagged = _TAGGED.fullmatch(label) if role in ("characters", "words") else None
-    syllables = parse_transcript(tagged[1] if tagged else label)
-    if not has_script(label) and len(syllables) != len(label.split()) and label.isalpha():
-        syllables = [Syllable(label)]
-    for syllable in syllables:
-        if not syllable.hanzi and syllable.pinyin and syllable.pinyin.isascii() and syllable.pinyin.isalpha():
-            syllable.hanzi, syllable.pinyin = syllable.pinyin, None  # English that happens to spell pinyin
+    text = tagged[1] if tagged else label
+    syllables = _read_foreign(text) if re.fullmatch(r"[A-Za-z' -]+", text) else parse_transcript(text)
     if tagged and syllables:
         syllables[-1].word_end, syllables[-1].pos = True, tagged[2]
     return syllables
@@ -81,10 +95,10 @@ def _closed_up(label: str) -> str:
     return closed if is_pinyin(closed) else label
 
 
-def _place(syllables: list[Syllable], interval: Interval, *, timed: bool) -> None:
+def _place(syllables: list[Syllable], interval: Interval) -> None:
     for syllable in syllables:
         syllable.line = interval.line
-        if timed:
+        if len(syllables) == 1:
             syllable.start, syllable.end = interval.start, interval.end
         else:
             syllable.within = interval.start, interval.end

@@ -26,7 +26,8 @@ _NAMES = {
     "characters": "hanzi|hz|chars?|characters?|汉字|字",
     "breaks": "breaks?|bi|prosody|rhythm|韵律|间断|停顿",
     "words": "words?|wrd|tokens?|分词|词语?",
-    "text": "text|tx|utt|utterances?|sentences?|sent|phrases?|(?:tran)?script(?:ion)?|ort|default|句子?|文本|转写",
+    "text": "text|tx|utt|utterances?|sentences?|sent|phrases?|(?:tran)?script(?:ion)?|ort|default"
+    "|句子?|文本|转写",
     "tones": "tones?|声调",
     "quality": "quality|质量|音质",
     "pos": "pos|词性",
@@ -35,6 +36,7 @@ _NAMES = {
 _KEYWORDS = {role: re.compile(f"(?<![a-z])(?:{names})(?![a-z])层?", re.I) for role, names in _NAMES.items()}
 _PREFIXED = re.compile(r"(.+) - .+|.+@(.+)")
 _PROSODIC = re.compile(r"(?i)prosod|(?<![a-z])(?:pw|pph)(?![a-z])|韵律")
+_PINYIN = re.compile("(?i)pinyin|py|拼音")
 _UNIT = re.compile("[\u0f40-\u0fbc]+|(?<!^)儿|([^\\W\0-\u2e7f])")
 _SAMPLE = 400
 _LONGEST_MEAN_WORD = 3.5
@@ -122,15 +124,15 @@ def _guess(tier: Tier, named: str | None) -> str:
     if _share(labels, has_script) > (0 if named in TEXT_ROLES else 0.5):
         return _text_role(labels, named)
     consonants, phonetic = _share(labels, phones.is_initial), _share(labels, phones.is_phone)
-    if consonants > 0.1 and phonetic > (0.9 if named in TEXT_ROLES else 0.7):
+    if consonants > 0.1 and phonetic > (0.9 if named in TEXT_ROLES else 0.7) and len(set(labels)) > 2:
         return "phones"
     spelt = _share(labels, looks_like_pinyin)
     sure = spelt > 0.6 and (_share(labels, is_toned) > 0.3 or (spelt > 0.85 and (named or len(labels) > 2)))
     if named == "phones" and (phonetic > 0.7 or not sure):
         return "phones"
-    if sure or named == "pinyin":
+    if sure or (named == "pinyin" and (spelt >= 0.5 or _PINYIN.search(tier.name))):
         return "pinyin"
-    return named if named in TEXT_ROLES else "other"
+    return named if named in ("words", "text") else "other"
 
 
 def _mark_role(labels: list[str], named: str | None) -> str | None:
@@ -155,7 +157,7 @@ def _text_role(labels: list[str], named: str | None) -> str:
 
 
 def _find_speakers(castings: list[Casting]) -> None:
-    """Tiers of one kind that take turns, such as `A` and `B` or `words_A` and `words_B`, are two speakers'."""
+    """Tiers of a kind that take turns, such as `A` and `B` or `words_A` and `words_B`, are speakers'."""
     kinds = defaultdict(list)
     for casting in castings:
         if casting.speaker is None and casting.role in ("phones", *TEXT_ROLES):

@@ -115,7 +115,7 @@ def _yields(end: float, start: float, others: list[float]) -> bool:
 
 
 def _drop_doubtful_readings(syllables: list[Syllable], transcript: list[Syllable]) -> None:
-    """IPA sets merge some sounds, such as ju and qu. Where the character disagrees, the dictionary reads it."""
+    """IPA sets merge some sounds, such as ju and qu. A reading that the character lacks is dropped."""
     if any(syllable.pinyin for syllable in transcript):
         return
     for syllable in syllables:
