@@ -17,7 +17,7 @@ from corpusdb.tibetan.text import PLACE, SIGNS, SUBJOINED, TSHEG, normalise, spl
 def fault(syllable: str) -> str | None:
     """Why the syllable is not well-formed Tibetan, and the remedy; None if it is.
 
-    Sanskrit stacks, numerals and the component units of an inventory are well-formed.
+    Sanskrit stacks, loans, numerals and the component units of an inventory are well-formed.
     """
     syllable = normalise(syllable).strip().removesuffix(TSHEG)
     found = [text for text, _ in split_syllables(syllable)]

@@ -65,7 +65,12 @@ def read_inventory(path: Path) -> dict[Key, str]:
                 raise InputError(
                     "has no Tibetan in its text column; give one unit a line, under `text`", path, line
                 )
-            key = tuple(syllable for syllable, _ in split_syllables(text))
+            pairs = split_syllables(text)
+            if column is None and any(marks.strip(TSHEG) for _, marks in pairs[:-1]):
+                raise InputError(
+                    "is running text, not a unit; name the inventory first, then the text", path, line
+                )
+            key = tuple(syllable for syllable, _ in pairs)
             levels.setdefault(key, level_of(key, is_sentence="sentence" in names))
     if not levels:
         raise InputError("lists no Tibetan unit; make an inventory with `corpusdb tibetan inventory`", path)

@@ -39,8 +39,6 @@ def parse(text: str, words: WordList | None = None) -> Iterator[TibetanSyllable]
     for index, (spelling, word) in enumerate(_analyses(syllables, breaks, words)):
         syllable = syllables[index]
         kind = kind_of(syllable) if syllable else "marks"
-        if kind not in ("regular", "sanskrit", "irregular"):
-            spelling = Spelling(rest=syllable)
         yield TibetanSyllable(
             syllable,
             *spelling,

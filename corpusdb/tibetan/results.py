@@ -52,7 +52,7 @@ class TibetanSyllable:
     host: str
     """The syllable without its affix."""
     kind: str
-    """regular, sanskrit, irregular, numeral, component, foreign, or marks for a text with no syllable."""
+    """regular, sanskrit, loan, irregular, numeral, component, foreign; marks if there is no syllable."""
     wylie: str
     reading: str | None
     """A numeral in words."""

@@ -31,7 +31,7 @@ _AFTER_PREFIX = {
 }
 PREFIX_BEFORE = {prefix: frozenset(stacks.split()) for prefix, stacks in _AFTER_PREFIX.items()}
 # Three bare letters that fit both ways have their root in the middle, but for these.
-_ROOT_FIRST = ("བགས", "མངས", "དངས")
+_ROOT_FIRST = ("བགས", "མགས", "མངས", "དངས")
 
 _STACK = re.compile(f"[{LETTERS}][{SUBJOINED}]*[{SIGNS}]*|.", re.DOTALL)
 _STACK_PARTS = re.compile(f"([{LETTERS}])([{SUBJOINED}]*)([{SIGNS}]*)")
@@ -40,6 +40,8 @@ _ENDING = re.compile(
     # The diminutive makes a new open syllable, which can take a particle in its turn.
     "|(?P<affix>འུ[སར]|(?:འུ)?(?:འི(?:འོ|འང|འམ)?|འོ|འང|འམ)|འུ)|"
 )
+# An open letter written together with a cluster that it cannot be the prefix of: ཀརྨ, ཙཀྲ, ཀིརྟི.
+_SANSKRIT_CLUSTER = re.compile(f"[^གདབམའ](?=.[{SUBJOINED}])|(?:མ|.[{VOWELS}])(?=[རལ][{SUBJOINED}])")
 _MALFORMED = re.compile(f"^[{SUBJOINED}{SIGNS}]|[{VOWELS}ཻཽ]{{2}}|{PLACE}")
 
 
@@ -165,15 +167,18 @@ def _is_sanskrit(syllable: str) -> bool:
     columns = [_stack_spelling(stack) for stack in stacks(syllable)]
     if not all(column and _is_native(column) for column in columns):
         return all(columns)
-    # As in ཀརྨ: a letter that is no prefix, written together with a cluster.
-    first, *others = stacks(syllable)
-    cluster = bool(others and columns[1] and columns[1].superscript)
-    return cluster and len(first) == 1 and first not in PREFIX_BEFORE and bool(regular("".join(others)))
+    cluster = _SANSKRIT_CLUSTER.match(syllable)
+    return bool(cluster and regular(syllable[cluster.end() :]))
+
+
+def _is_loan(syllable: str) -> bool:
+    """Whether it ends in the diphthong of Chinese and English names, as ཐའེ does."""
+    return "འེ" in syllable[1:] and regular(syllable.replace("འེ", "འུ")) is not None
 
 
 @lru_cache(maxsize=2**16)
 def kind_of(syllable: str) -> str:
-    """regular, sanskrit, numeral, component, irregular (a slip) or foreign (another script)."""
+    """regular, sanskrit, loan, numeral, component, irregular (a slip) or foreign (another script)."""
     if is_numeral(syllable):
         return "numeral"
     if not is_tibetan(syllable):
@@ -182,7 +187,9 @@ def kind_of(syllable: str) -> str:
         return "regular"
     if syllable in COMPONENTS:
         return "component"
-    return "sanskrit" if _is_sanskrit(syllable) else "irregular"
+    if _is_sanskrit(syllable):
+        return "sanskrit"
+    return "loan" if _is_loan(syllable) else "irregular"
 
 
 def spell(syllable: str) -> Spelling:
@@ -212,4 +219,4 @@ def run_together(syllable: str) -> tuple[str, ...]:
 
 def is_sound(syllable: str) -> bool:
     """Whether it is fit to be recorded: a slip would be refused when its clip is imported."""
-    return kind_of(syllable) in ("regular", "sanskrit")
+    return kind_of(syllable) in ("regular", "sanskrit", "loan")

@@ -23,10 +23,12 @@ _EMPHASIS = "\u0f35\u0f37"
 _SPELLING = f"\u0f00{LETTERS}{SUBJOINED}{SIGNS}{PLACE}"
 _DIGIT = "[0-9\u0f20-\u0f29]"
 _OTHER = r"[^\W_0-9\u0f00-\u0fff]"
+# The sign of respect before a name, ༸, is usually typed as the digit that it resembles. It is not read.
+_HONORIFIC = f"༧(?!ཚེས|ཉིན|ལོ|ཙམ|ནས|དང|པ(?![ཎདྲ]))[{LETTERS}]"
 _SYLLABLE = re.compile(
     # A visarga ends a syllable as a tsheg does.
     f"([{_SPELLING}](?:(?<!\u0f7f)[{_INVISIBLE}{_EMPHASIS}]*[{_SPELLING}])*"
-    f"|{_DIGIT}+(?:,{_DIGIT}{{3}}(?!{_DIGIT}))*(?:\\.{_DIGIT}+)?"
+    f"|(?!{_HONORIFIC}){_DIGIT}+(?:,{_DIGIT}{{3}}(?!{_DIGIT}))*(?:\\.{_DIGIT}+)?"
     f"|[\u0f2a-\u0f33]|{_OTHER}(?:['’+]?(?:{_OTHER}|[\u0300-\u036f]))*)"
 )
 _VARIANTS = str.maketrans(
