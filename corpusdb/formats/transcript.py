@@ -44,10 +44,15 @@ def parse_transcript(
     else:
         syllables = read_written(text, spaced_words=spaced_words)
         if pinyin and not is_tibetan(text):
-            syllables = _Marriage(syllables, read_pinyin(pinyin)).syllables()
+            syllables = marry(syllables, read_pinyin(pinyin))
     for syllable in syllables:
         syllable.line = line
     return syllables
+
+
+def marry(written: list[Syllable], spoken: list[Syllable]) -> list[Syllable]:
+    """The `written` syllables with the pinyin of the `spoken` ones."""
+    return _Marriage(written, [syllable for syllable in spoken if syllable.pinyin]).syllables()
 
 
 def _separate(text: str) -> tuple[str, str]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from corpusdb.formats.annotation import Syllable
 from corpusdb.formats.romanised import LETTER
@@ -93,9 +93,7 @@ def _units(text: str) -> Iterator[tuple[int, str, str]]:
 def _spaces_part_words(text: str) -> bool:
     """Not so if they stand after every character, between phrases, or only beside marks and Latin words."""
     stretches = text.split(" ")
-    if not any(
-        a and b and is_hanzi(a[-1]) and is_hanzi(b[0]) for a, b in zip(stretches, stretches[1:], strict=False)
-    ):
+    if not any(a and b and is_hanzi(a[-1]) and is_hanzi(b[0]) for a, b in pairwise(stretches)):
         return False
     sizes = [size for stretch in stretches if (size := sum(map(is_hanzi, stretch.replace("儿", "", 1))))]
     return max(sizes, default=0) > 1 and sum(sizes) <= _LONGEST_MEAN_WORD * len(sizes)
