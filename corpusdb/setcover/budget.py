@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corpusdb.setcover.exact import cheapest_cover
 from corpusdb.setcover.problem import Problem
 from corpusdb.setcover.relaxation import dive, relax
 from corpusdb.setcover.weighted import greedy
@@ -31,4 +32,8 @@ def best_coverage(problem: Problem, budget: float, time_limit: float) -> Coverag
         relaxed = relax(problem, unmet, deadline - time_limit / 2, budget)
         most -= max(0, math.ceil(relaxed.bound - 1e-6))
         chosen = max(chosen, dive(problem, relaxed, deadline, budget), key=problem.met)
+        if problem.met(chosen) < most == demand:
+            full = cheapest_cover(problem, deadline - time.monotonic())
+            if full.cost <= budget:
+                return Coverage(full.ids, demand, demand)
     return Coverage(sorted(problem.ids[chosen].tolist()), problem.met(chosen), most)

@@ -119,7 +119,7 @@ class _Search:
         self.complete = True
 
     def smallest(self, kinds: Kinds, units: int, limit: int, depth: int) -> tuple[int, int]:
-        """The size and number of the smallest covers of `units`; the number is 0 if the size is over `limit`."""
+        """The size and number of the smallest covers of `units`; no covers if that size is over `limit`."""
         if not units:
             return 0, 1
         if units in kinds and limit:

@@ -30,7 +30,7 @@ class Solution:
 
 
 def cheapest_cover(problem: Problem, time_limit: float, *, gap: float = 0) -> Solution:
-    """The best cover found in about `time_limit` seconds, or the first within `gap` (a share) of the bound."""
+    """The best cover found in about `time_limit` seconds, or one within the share `gap` of the bound."""
     deadline = time.monotonic() + time_limit
     taken, rest = reduced(problem, deadline)
     paid = float(problem.costs[problem.places(taken)].sum())
@@ -88,7 +88,7 @@ def _model(problem: Problem) -> highspy.Highs:
         sets.units.tolist(),
         sets.amounts.tolist(),
     )
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.passModel(model)
     return solver

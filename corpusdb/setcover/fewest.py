@@ -1,4 +1,4 @@
-"""The fewest files that hold some units, given each unit's companion set. Empty companion sets are ignored."""
+"""The fewest files that hold some units, given their companion sets, of which empty ones are ignored."""
 
 import math
 import time
@@ -33,7 +33,7 @@ def quick_bound(companions: Sequence[Collection[int]], greedy_size: int) -> int:
 def minimum_cover(
     companions: Sequence[Collection[int]], merit: Mapping[int, float], time_limit: float
 ) -> tuple[list[int], int]:
-    """The smallest cover found in time, of the highest total merit for its size, and a lower bound on the size."""
+    """The smallest cover found in time, with the most merit for its size, and a lower bound on the size."""
     deadline = time.monotonic() + time_limit
     cover = greedy_cover(companions, merit)
     bound = quick_bound(companions, len(cover))
@@ -43,7 +43,7 @@ def minimum_cover(
     files, owners = np.unique(by_unit.units, return_inverse=True)
     sets = Sets.counted(owners, np.repeat(np.arange(len(companions)), by_unit.lengths), len(files))
     problem = Problem.posed(sets, np.ones(len(companions), int), np.ones(len(files)))
-    chosen = np.searchsorted(files, cover)
+    chosen: Ints = np.searchsorted(files, cover)
     if bound < len(cover):
         solution = cheapest_cover(problem, time_limit)
         bound = max(bound, int(solution.lower_bound))

@@ -1,4 +1,4 @@
-"""The greedy cover of Zhang, Liu and Diao (2010). Synthesis runs it for every sentence, so it loads no solver."""
+"""The greedy cover of Zhang, Liu and Diao (2010). Synthesis needs it quick, so it loads no solver."""
 
 import heapq
 from collections import defaultdict

@@ -17,7 +17,7 @@ def starts_of(lengths: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class Sets:
-    """Multisets of units: set j holds `amounts[k]` of `units[k]` for k from `starts[j]` to `starts[j + 1]`."""
+    """Multisets: set j holds `amounts[k]` of `units[k]` for k from `starts[j]` to `starts[j + 1]`."""
 
     starts: Ints
     units: Ints

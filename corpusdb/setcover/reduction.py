@@ -1,4 +1,4 @@
-"""Making a problem smaller without changing the cost of its best cover. The number of best covers does change."""
+"""Shrinking a problem. The cost of its best cover stays the same, but the number of best covers does not."""
 
 import time
 

@@ -9,7 +9,7 @@ from corpusdb.setcover.problem import Floats, Ints, Problem
 
 
 def greedy(problem: Problem, budget: float = math.inf) -> Ints:
-    """Take the set that meets the most demand for its cost, until all is met or no useful set is affordable."""
+    """Take the set that meets the most demand for its cost, while a useful one is affordable."""
     wanting = problem.demands.copy()
     sets, costs = problem.sets, problem.costs
 

@@ -1,0 +1,71 @@
+"""Writing prompt sheets, and reading lists of sentences in any form that a script is printed in."""
+
+import csv
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from corpusdb import textfiles
+from corpusdb.errors import ConflictError, InputError
+from corpusdb.script.results import Prompt
+from corpusdb.script.sentences import key, lines
+
+
+def write_sheets(prompts: Sequence[Prompt], path: Path) -> list[Path]:
+    """Write the DataBaker layout: number, tab and text, then a line of tab and pinyin."""
+    if path.is_dir():
+        raise InputError("is a folder; name a file for the sheet", path)
+    rows: dict[Path, list[str]] = defaultdict(list)
+    for prompt in prompts:
+        target = path.with_stem(f"{path.stem}-{prompt.speaker}") if prompt.speaker else path
+        rows[target].append(f"{prompt.id}\t{prompt.text}\n\t{prompt.pinyin}\n")
+    sheets = {target: "".join(entries).encode() for target, entries in rows.items()}
+    for target, content in sheets.items():
+        # An old sheet may be the only transcript of a day's recordings.
+        if target.is_file() and target.read_bytes() not in (content, b""):
+            raise ConflictError(f"{target} exists and holds something else; name another file, or remove it")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for target, content in sheets.items():
+        target.write_bytes(content)
+    return list(sheets)
+
+
+def read_list(path: Path) -> list[tuple[int, str]]:
+    """Each sentence with its line: from plain lines, a sheet, or CSV, TSV or JSON with a column `text`."""
+    text = textfiles.read_text(path)
+    try:
+        entries = _from_json(text) or _from_table(text) or _from_lines(text)
+    except csv.Error as error:
+        raise InputError(f"is not a table ({error}); write one sentence a line", path) from error
+    found = [(line, entry) for line, entry in entries if key(entry)]
+    if not found and text.strip():
+        raise InputError("holds no sentence in hanzi; write one a line", path)
+    return found
+
+
+def _from_json(text: str) -> list[tuple[int, str]]:
+    try:
+        return [(line, str(row["text"])) for line, row in enumerate(json.loads(text), 2)]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        return []
+
+
+def _from_table(text: str) -> list[tuple[int, str]]:
+    rows = text.split("\n")
+    for line, header in enumerate(rows[:10]):
+        for delimiter in "\t,;":
+            names = [name.strip('" ').lower() for name in header.split(delimiter)]
+            if "text" in names:
+                column = names.index("text")
+                table = csv.reader(rows[line + 1 :], delimiter=delimiter, skipinitialspace=True)
+                return [
+                    (line + 1 + table.line_num, row[column].strip()) for row in table if column < len(row)
+                ]
+    return []
+
+
+def _from_lines(text: str) -> list[tuple[int, str]]:
+    """A speaker's name or a number may stand before a tab, and pinyin after one."""
+    cells = (reversed(line.split("\t")) for line in lines(text)[0])
+    return list(enumerate((next(filter(key, row), "") for row in cells), 1))
