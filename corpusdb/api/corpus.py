@@ -1,4 +1,10 @@
+"""The Corpus class: its life cycle here, and the methods of each use from a module of its own."""
+
+from pathlib import Path
+from typing import Self
+
 from corpusdb.api.aligning import AligningMethods
+from corpusdb.api.base import StrPath
 from corpusdb.api.correcting import CorrectingMethods
 from corpusdb.api.covering import CoveringMethods
 from corpusdb.api.exporting import ExportingMethods
@@ -10,22 +16,58 @@ from corpusdb.api.scripts import ScriptsMethods
 from corpusdb.api.speaking import SpeakingMethods
 from corpusdb.api.team import TeamMethods
 from corpusdb.api.viewing import ViewingMethods
-from corpusdb.api.tibetan import TibetanMethods
 
 
 class Corpus(
-    AligningMethods,
-    CorrectingMethods,
-    CoveringMethods,
-    ExportingMethods,
     ImportingMethods,
-    MaintainingMethods,
+    ExportingMethods,
     QueryingMethods,
-    ReadingMethods,
-    ScriptsMethods,
+    CoveringMethods,
     SpeakingMethods,
+    ReadingMethods,
+    CorrectingMethods,
     TeamMethods,
     ViewingMethods,
-    TibetanMethods,
+    AligningMethods,
+    ScriptsMethods,
+    MaintainingMethods,
 ):
-    pass
+    """An open corpus folder. Threads may share it.
+
+    Close it, or use it in a `with` block: the embedded server stops with its last user.
+    """
+
+    def __init__(self, folder: StrPath) -> None:
+        from corpusdb.store.store import Store
+
+        self._store = Store.open(Path(folder))
+
+    @classmethod
+    def create(cls, folder: StrPath, *, db: str | None = None, blobs: str | None = None) -> Self:
+        """Make a corpus and open it.
+
+        `db` is the URL of a PostgreSQL database to use instead of the embedded server; if it holds a corpus
+        already, the folder joins that. `blobs` says where to keep the audio instead of in the folder.
+        """
+        from corpusdb.store.settings import new_settings
+        from corpusdb.store.store import Store
+
+        corpus = cls.__new__(cls)
+        corpus._store = Store.create(Path(folder), new_settings(db, blobs))
+        return corpus
+
+    @property
+    def folder(self) -> Path:
+        return self._store.folder
+
+    def close(self) -> None:
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Corpus({str(self.folder)!r})"
