@@ -56,8 +56,10 @@ def load_tiers(connection: Connection, file: StoredFile) -> list[Tier]:
         "SELECT position, name, points, role, speaker FROM tiers WHERE file_id = :file_id ORDER BY position"
     )
     tiers = {row[0]: Tier(row[1], [], *row[2:]) for row in connection.execute(text(heads), key)}
-    intervals = "SELECT tier, start_sample, end_sample, label FROM intervals "
-"WHERE file_id = :file_id ORDER BY position"
+    intervals = (
+        "SELECT tier, start_sample, end_sample, label FROM intervals "
+        "WHERE file_id = :file_id ORDER BY position"
+    )
     for tier, start, end, label in connection.execute(text(intervals), key):
         tiers[tier].intervals.append(Interval(start / rate, end / rate, label))
     return list(tiers.values())
