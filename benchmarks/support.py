@@ -71,7 +71,9 @@ def _building(name):
 @cache
 def _clips():
     paths = (data() / "speech/syllables").glob("*.mp3")
-    return {respell(re.sub("^cmn-_?", "", path.stem)): path for path in paths}
+    clips = {respell(re.sub("^cmn-_?", "", path.stem)): path for path in paths}
+    # Few neutral tones were recorded: a first tone stands in for the rest.
+    return {f"{name[:-1]}5": path for name, path in clips.items() if name.endswith("1")} | clips
 
 
 @cache
@@ -102,7 +104,6 @@ def _clauses():
                 if not re.fullmatch("[一-鿿]{2,20}", "".join(words)) or "儿" in "".join(words):
                     continue
                 said = [(one.hanzi, one.spoken) for one in reader.read_words(words).syllables]
-                said = [(hanzi, sound if sound in _clips() else sound[:-1] + "1") for hanzi, sound in said]
                 if len(said) == len("".join(words)) and all(sound in _clips() for _, sound in said):
                     rest = iter(said)
                     yield [[next(rest) for _ in word] for word in words if word]
