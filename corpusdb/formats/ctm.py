@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from corpusdb.errors import InputError
 from corpusdb.formats.annotation import Annotation, Interval, Tier
-from corpusdb.formats.entries import CUT_SHORT, Entry, numbered_lines, time_at
+from corpusdb.formats.entries import CUT_SHORT, Entry, Timing, numbered_lines, time_at
 from corpusdb.formats.htk import label_tier
 
 _NUMBER = r"-?\d*[.,]?\d+(?:[eE]-?\d+)?"
@@ -93,5 +93,6 @@ def _load(rows: Rows) -> Annotation:
 
 def read(text: str, path: Path) -> list[Entry]:
     return [
-        Entry(key, partial(_load, rows), rows.lines[0], timed=True) for key, rows in split(text, path).items()
+        Entry(key, partial(_load, rows), rows.lines[0], timing=Timing.SYLLABLES)
+        for key, rows in split(text, path).items()
     ]

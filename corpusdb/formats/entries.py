@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from enum import IntEnum
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +22,15 @@ AUDIO_SUFFIXES = (
 CUT_SHORT = "the file is cut short; restore it from the original"
 
 
+class Timing(IntEnum):
+    """What a file gives times for. With any, it fits one recording only; a text may be read by many."""
+
+    NONE = 0
+    UTTERANCES = 1
+    SYLLABLES = 2
+    """Or for phones or words."""
+
+
 class Entry(NamedTuple):
     """What a file says about one recording."""
 
@@ -32,8 +42,7 @@ class Entry(NamedTuple):
     audio: str | None = None
     """Where the file says that the audio is, if not in `key`."""
     speaker: str | None = None
-    timed: bool = False
-    """It has times, so it fits one recording only, where a text may be read by many speakers."""
+    timing: Timing = Timing.NONE
 
 
 class Utterance(NamedTuple):

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from corpusdb.errors import InputError
 from corpusdb.formats.annotation import Annotation, Interval, Tier
-from corpusdb.formats.entries import CUT_SHORT, Entry, Utterance, assemble, numbered_lines, time_at
-from corpusdb.formats.romanised import is_word
-from corpusdb.formats.written import has_script
+from corpusdb.formats.entries import CUT_SHORT, Entry, Timing, Utterance, assemble, numbered_lines, time_at
+from corpusdb.formats.labels import is_pause, is_unknown
+from corpusdb.formats.phones import is_phone
 
 _UNITS_A_SECOND = 10_000_000
 _SHORTEST_FILE = 500_000
@@ -22,18 +22,14 @@ _CONTEXT = re.compile(r"(?:[^-+]+-)?([^-+]+)\+.*|[^-+]+-([^-+]+)", re.ASCII)
 _STATE = re.compile(r"(.+)\[(\d+)\]")
 _OCTAL = re.compile(r"(?:\\[0-3][0-7]{2})+")
 _SCORE = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
-_PAUSE = re.compile(r"(?i)sil\w*|sp\w?|pau|<.*>|!\w+|sent-\w+")
+_SENTENCE_EDGE = re.compile(r"(?i)!(?:enter|exit|null|sent_\w+)|sent-(?:start|end)")
 
 
 def label_tier(intervals: list[Interval], speaker: str | None = None) -> Tier:
-    """Labels that come without a tier's name: of words if they are text or whole syllables, else of phones."""
-    labels = [interval.label for interval in intervals if not _PAUSE.fullmatch(interval.label)]
-    words = sum(has_script(label) or all(map(is_word, label.split())) for label in labels)
-    bare = [re.sub(r"_[BIES]$", "", label) for label in labels]
-    phones = any(label in ("m", "n") for label in bare) or 5 * words < 4 * len(labels)
-    long = sum(len(label) > 5 for label in bare)
-    named = "phones" if phones and 10 * long < len(labels) and not any(map(has_script, labels)) else "words"
-    return Tier(named, intervals, speaker=speaker)
+    """A tier of labels that came without a name for it."""
+    labels = [label for _, _, label, _ in intervals[:200] if not is_pause(label) and not is_unknown(label)]
+    are_phones = 10 * sum(map(is_phone, labels)) >= 7 * len(labels)
+    return Tier("phones" if are_phones else "words", intervals, speaker=speaker)
 
 
 def _rows(head: str) -> list[str]:
@@ -73,7 +69,7 @@ def _unescape(label: str) -> str:
         except UnicodeDecodeError:
             return data.decode("gb18030", "replace")
 
-    return _OCTAL.sub(decoded, label.strip("\"'"))
+    return "sil" if _SENTENCE_EDGE.fullmatch(label) else _OCTAL.sub(decoded, label.strip("\"'"))
 
 
 def _add_phone(phones: list[Interval], row: Interval, last_state: int) -> int:
@@ -106,9 +102,9 @@ def _htk_tiers(lines: Iterable[tuple[int, str]], path: Path) -> list[Tier]:
         higher = [_unescape(field) for field in more if not _SCORE.fullmatch(field)]
         if higher and not _STATE.fullmatch(label):
             words.append(row._replace(label=higher[-1]))
-        elif words and not _PAUSE.fullmatch(label):
+        elif words and not is_pause(row.label):
             words[-1] = words[-1]._replace(end=row.end)
-        if row.end != row.start or not _PAUSE.fullmatch(label):
+        if row.end != row.start or not is_pause(row.label):
             state = _add_phone(phones, row, state)
     if not phones or max(phone.end for phone in phones) * _UNITS_A_SECOND < _SHORTEST_FILE:
         raise InputError(
@@ -146,7 +142,7 @@ def _load_block(block: str, first: int, path: Path) -> Annotation:
     lines = [(first + number - 1, line) for number, line in numbered_lines(block)][1:-1]
     if any(_HTK_ROW.fullmatch(line) for _, line in lines):
         return Annotation(tiers=_htk_tiers(lines, path), original=block.encode())
-    words = [_unescape(line.strip()) for _, line in lines if not _PAUSE.fullmatch(line.strip())]
+    words = [_unescape(line.strip()) for _, line in lines if not is_pause(_unescape(line.strip()))]
     return assemble([Utterance(" ".join(words), line=first + 1)], block)
 
 
@@ -160,9 +156,9 @@ def read_master(text: str, path: Path) -> list[Entry]:
         elif line == ".":
             block = "\n".join(lines[first - 1 : number]) + "\n"
             key = re.sub(r"\.(?:lab|rec|\*)$", "", _unescape(lines[first - 1].strip())).lstrip("*")
-            timed = _HTK_ROW.fullmatch(lines[first]) is not None
+            timing = Timing.SYLLABLES if _HTK_ROW.fullmatch(lines[first]) else Timing.NONE
             entries.append(
-                Entry(key.lstrip("/"), partial(_load_block, block, first, path), first, timed=timed)
+                Entry(key.lstrip("/"), partial(_load_block, block, first, path), first, timing=timing)
             )
             first = 0
         elif re.fullmatch(r'".*\.(?:lab|rec)"', line):

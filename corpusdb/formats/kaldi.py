@@ -13,6 +13,7 @@ from corpusdb.formats.annotation import Annotation
 from corpusdb.formats.entries import (
     AUDIO_SUFFIXES,
     Entry,
+    Timing,
     Utterance,
     assemble,
     numbered_lines,
@@ -117,6 +118,19 @@ class _Folder:
                 rows = rows._replace(offset=self.segments[key][1], speaker=self.speakers.get(key))
             self.recording_of(key).rows.append(rows)
 
+    def entry(self, recording: _Recording) -> Entry:
+        utterances = recording.utterances
+        load = partial(_load, utterances, recording.rows, "".join(recording.original))
+        first = min(utterances, key=lambda utterance: utterance.span or (0, 0), default=None)
+        return Entry(
+            recording.key,
+            refusal(recording.error) if recording.error else load,
+            first.line if first else None,
+            recording.audio,
+            first.speaker if first else self.speakers.get(recording.key),
+            Timing.SYLLABLES if recording.rows else Timing.UTTERANCES if self.segments else Timing.NONE,
+        )
+
 
 def _load(utterances: list[Utterance], rows: list[ctm.Rows], original: str) -> Annotation:
     """Line numbers are those of `text`, the file that every recording is in."""
@@ -138,13 +152,4 @@ def read(folder: Path, ctm_files: Sequence[Path], notes: list[str]) -> list[Entr
     transcribed = sum(len(recording.utterances) for recording in data.recordings.values())
     if 0 < transcribed < len(data.segments):
         notes.append(f"{folder / 'segments'}: {len(data.segments) - transcribed} segments have no text")
-    entries = []
-    for key, audio, error, utterances, rows, original in (
-        (r.key, r.audio, r.error, r.utterances, r.rows, r.original) for r in data.recordings.values()
-    ):
-        load = refusal(error) if error else partial(_load, utterances, rows, "".join(original))
-        first = min(
-            utterances, key=lambda u: u.span or (0, 0), default=Utterance("", speaker=data.speakers.get(key))
-        )
-        entries.append(Entry(key, load, first.line, audio, first.speaker, timed=bool(rows or data.segments)))
-    return entries
+    return [data.entry(recording) for recording in data.recordings.values()]

@@ -11,7 +11,7 @@ from typing import Any
 from corpusdb.errors import InputError
 from corpusdb.formats import sheets
 from corpusdb.formats.annotation import Annotation, Interval, Tier
-from corpusdb.formats.entries import Entry, Utterance, assemble, refusal
+from corpusdb.formats.entries import Entry, Timing, Utterance, assemble, refusal
 from corpusdb.formats.kaldi import audio_in_command
 from corpusdb.formats.speakers import Speakers
 from corpusdb.textfiles import read_text
@@ -27,6 +27,7 @@ class _Supervised:
 
     path: Path
     speaker: str | None
+    timing: Timing = Timing.UTTERANCES
     items: list[tuple[int | None, float, str]] = field(default_factory=list)
     """Line, the start of its cut, and the supervision."""
 
@@ -132,6 +133,8 @@ class _Manifests:
         if speaker and item.get("gender"):
             self.speakers.setdefault(speaker, {}).setdefault("gender", item["gender"])
         recording = self.supervised.setdefault(key, _Supervised(path, speaker))
+        if item.get("alignment"):
+            recording.timing = Timing.SYLLABLES
         recording.items.append(
             (line if path == recording.path else None, offset, json.dumps(item, ensure_ascii=False))
         )
@@ -153,6 +156,9 @@ def read(paths: Sequence[Path], speakers: Speakers) -> list[tuple[Path, Entry]]:
             (refusal(audio), None) if isinstance(audio, InputError) else (partial(_load, recording), audio)
         )
         entries.append(
-            (recording.path, Entry(key, load, recording.items[0][0], audio, recording.speaker, True))
+            (
+                recording.path,
+                Entry(key, load, recording.items[0][0], audio, recording.speaker, recording.timing),
+            )
         )
     return entries

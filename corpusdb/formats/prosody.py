@@ -118,6 +118,8 @@ def _records(text: str) -> tuple[list[_Record], list[int]]:
 
 def recognise(head: str) -> bool:
     records, strays = _records(head)
+    if not has_script(head) and all(is_word(record.key) for record in records):
+        return False  # lines of pinyin, whose first syllables only look like ids
     worded = sum(has_script(r.text) or bool(r.pinyin) or looks_like_pinyin(r.text) for r in records)
     return 2 * worded > len(records) + len(strays)
 

@@ -1,4 +1,4 @@
-"""What a corpus says about its speakers: Kaldi's `spk2gender`, `spk-info.txt`, `speakers.csv` and their like."""
+"""What a corpus says about its speakers: `spk2gender`, `spk-info.txt`, `speakers.csv` and their like."""
 
 import re
 from pathlib import Path
@@ -11,8 +11,8 @@ from corpusdb.textfiles import read_text
 Speakers = dict[str, dict[str, Any]]
 
 _FILE_NAME = re.compile(
-    r"(?i)spk2(?!utt$)\w+|(?:spk|speakers?|talkers?|participants|说话人|发音人)[-_. ]?(?:info\w*|meta\w*|list|信息|表)?"
-    r"\.(?:txt|csv|tsv|xlsx|json|jsonl|info)"
+    r"(?i)spk2(?!utt$)\w+|(?:spk|speakers?|talkers?|participants|说话人|发音人)"
+    r"[-_. ]?(?:info\w*|meta\w*|list|信息|表)?\.(?:txt|csv|tsv|xlsx|json|jsonl|info)"
 )
 _ID_COLUMNS = (
     *("speaker", "speakerid", "spk", "spkid", "说话人", "发音人", "id", "participantid", "编号"),

@@ -10,25 +10,28 @@ from pathlib import Path
 from corpusdb.errors import InputError
 from corpusdb.formats import sheets
 from corpusdb.formats.annotation import Annotation
-from corpusdb.formats.entries import Entry, Utterance, assemble, refusal, time_at
+from corpusdb.formats.entries import Entry, Timing, Utterance, assemble, refusal, time_at
+from corpusdb.formats.labels import is_pause
 
 # Where a table has several columns for one role, the name that comes first here is taken.
 _NAMES = {
-    "file": "path filepath audiofilepath audiopath wavpath wavfilename audiofile wavfile filename file wav audio "
-    "recording recordingid clip 路径 音频路径 文件名 文件名称 音频文件 音频名称 音频名 文件 音频 录音 录音文件 檔名 "
-    "utteranceid uttid utt audioid fileid promptid sentenceid id key name number no 编号 編號 序号 序號",
-    "text": "hanzi text sentence transcript transcription txt prompt content chinese tibetan characters character "
-    "汉字 漢字 文本 句子 转写 转写文本 标注文本 内容 內容 文字 中文 藏文 utterance word label 词语 词 字",
+    "file": "path filepath audiofilepath audiopath wavpath wavfilename audiofile wavfile filename file wav "
+    "audio recording recordingid clip 路径 音频路径 文件名 文件名称 音频文件 音频名称 音频名 文件 音频 录音 "
+    "录音文件 檔名 utteranceid uttid utt audioid fileid promptid sentenceid id key name number no "
+    "编号 編號 序号 序號",
+    "text": "hanzi text sentence transcript transcription txt prompt content chinese tibetan characters "
+    "character 汉字 漢字 文本 句子 转写 转写文本 标注文本 内容 內容 文字 中文 藏文 "
+    "utterance word label 词语 词 字",
     "pinyin": "pinyin py spoken reading pronunciation 拼音 读音 注音 syllable 音节",
     "speaker": "speaker speakerid speakername spk spkid clientid talker 说话人 說話人 发音人 發音人 播音员",
-    "start": "start starts starttime begin begintime onset xmin tmin startms 开始 开始时间 起始时间 起点 開始",
+    "start": "start starts starttime begin begintime onset xmin tmin startms 开始 开始时间 起始时间 開始",
     "end": "end ends endtime stop xmax tmax endms 结束 结束时间 终止时间 终点 結束 offset",
     "duration": "duration durations dur durationms 时长",
     "quality": "quality 质量 音质",
     "break": "breakafter break 韵律 停顿",
 }
 _ROLES = {role: names.split() for role, names in _NAMES.items()}
-_PAUSES = ("sil", "sp", "pau")
+_ROW_NUMBERS = ("id", "no", "number", "序号", "序號", "编号", "編號")
 
 
 @dataclass(slots=True)
@@ -110,16 +113,16 @@ def _entries(rows: Iterable[tuple[int | None, dict[str, str], str]], path: Path)
         if names != (names := tuple(row)):
             columns = _columns(names)
         cell = {role: row[columns[role]] if role in columns else "" for role in _ROLES}
-        if (cell["pinyin"] or cell["text"]).lower() in _PAUSES or not any(
-            cell[r] for r in ("text", "pinyin")
-        ):
+        if is_pause(cell["pinyin"] or cell["text"]):
             continue
         span = _span(row, columns, path, line)
-        # With times and no more than a row number, the table is about the recording that it is named after.
-        own = "start" in columns and sheets.column_name(columns.get("file", "id")) in _ROW_NUMBERS
+        # With times and no more than a row number, a table is about the recording that it is named after.
+        own = "file" not in columns or (
+            "start" in columns and sheets.column_name(columns["file"]) in _ROW_NUMBERS
+        )
         key = "" if own else cell["file"]
         if not key and not own:
-            raise InputError(f"has no {columns.get('file', 'file')}; name the row's recording", path, line)
+            raise InputError(f"has no {columns['file']}; name the row's recording", path, line)
         recording = recordings.setdefault((key, "" if span else cell["speaker"]), _Recording())
         recording.utterances.append(
             Utterance(cell["text"], cell["pinyin"], line, span, cell["speaker"] or None)
@@ -131,9 +134,6 @@ def _entries(rows: Iterable[tuple[int | None, dict[str, str], str]], path: Path)
     return [_entry(key or path.stem, recording, path) for (key, _), recording in recordings.items()]
 
 
-_ROW_NUMBERS = ("id", "no", "number", "序号", "序號", "编号", "編號")
-
-
 def _entry(key: str, recording: _Recording, path: Path) -> Entry:
     first, *others = recording.utterances
     timed = any(utterance.span for utterance in recording.utterances)
@@ -143,7 +143,7 @@ def _entry(key: str, recording: _Recording, path: Path) -> Entry:
             reason = f"{key} is also on line {first.line}; remove one, or add start and end columns"
             return Entry(key, refusal(InputError(reason, path, others[0].line)), first.line)
         del recording.utterances[1:]
-    return Entry(key, load, first.line, speaker=first.speaker, timed=timed)
+    return Entry(key, load, first.line, speaker=first.speaker, timing=Timing(timed))
 
 
 def _named(rows: list[sheets.Row], path: Path) -> Iterator[tuple[int | None, dict[str, str], str]]:
@@ -157,7 +157,11 @@ def _named(rows: list[sheets.Row], path: Path) -> Iterator[tuple[int | None, dic
 
 
 def _objects(text: str, path: Path) -> Iterator[tuple[int | None, dict[str, str], str]]:
-    for place, (line, item) in enumerate(sheets.json_objects(text, path), 1):
+    objects = list(sheets.json_objects(text, path))
+    # Whisper writes one object for a recording, with its utterances under `segments`.
+    if len(objects) == 1 and isinstance(segments := objects[0][1].get("segments"), list):
+        objects = [(None, segment) for segment in segments if isinstance(segment, dict)]
+    for place, (line, item) in enumerate(objects, 1):
         row = {name: str(value) for name, value in item.items() if isinstance(value, str | int | float)}
         yield line or place, row, json.dumps(item, ensure_ascii=False)
 

@@ -55,6 +55,13 @@ def marry(written: list[Syllable], spoken: list[Syllable]) -> list[Syllable]:
     return _Marriage(written, [syllable for syllable in spoken if syllable.pinyin]).syllables()
 
 
+def agree(written: list[Syllable], spoken: list[Syllable]) -> bool:
+    """Whether the pinyin of `spoken` is, in the main, a reading of `written`."""
+    possible = {base for syllable in written for base in _bases(syllable.hanzi or "")}
+    said = [base_of(syllable.pinyin) for syllable in spoken if syllable.pinyin]
+    return bool(said) and 3 * sum(base in possible for base in said) >= 2 * len(said)
+
+
 def _separate(text: str) -> tuple[str, str]:
     """Text and pinyin out of `你 ni3 好 hao3`, `你(nǐ)好(hǎo)` or `你好 ni3 hao3`."""
     if not has_script(text):

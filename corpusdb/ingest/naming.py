@@ -8,6 +8,7 @@ from pathlib import Path
 
 from corpusdb.formats.entries import AUDIO_SUFFIXES
 from corpusdb.ingest import stems
+from corpusdb.ingest.copies import is_link
 from corpusdb.ingest.layout import is_generic, is_role
 
 _UNNAMED = "speaker"
@@ -45,7 +46,7 @@ class Names:
         self._listing = cache(_listing)
         self._stems = cache(self._audio_stems)
         self._earlier = cache(self._earlier_twins)
-        self.speaker_folder = cache(self._speaker_folder)
+        self._owner = cache(self._speaker_folder)
 
     def _is_topic(self, folder: Path) -> bool:
         """Vendors of one-voice corpora sort recordings by topic, in Wave beside ProsodyLabeling."""
@@ -60,7 +61,7 @@ class Names:
         return next(above for above in (folder, *folder.parents) if not self._passed_over(above))
 
     def speaker(self, audio: Path, annotation: Path) -> str:
-        folder = self.speaker_folder(audio.parent)
+        folder = self._owner(audio.parent)
         if folder != audio.parent and (found := _SPEAKER_IN_ID.match(audio.stem + annotation.suffix)):
             return found[found.lastindex or 0]
         return _text(folder.name) or _UNNAMED
@@ -71,9 +72,9 @@ class Names:
         }
 
     def _earlier_twins(self, folder: Path) -> list[tuple[str, Path]]:
-        """The same speaker's folders that come before this one, each with the name that sets this one apart."""
+        """The speaker's folders that come before this one, each with the name that sets this one apart."""
         twins = []
-        for level in (folder, *folder.parents)[: len(folder.parts) - len(self.speaker_folder(folder).parts)]:
+        for level in (folder, *folder.parents)[: len(folder.parts) - len(self._owner(folder).parts)]:
             if not is_role(level.name):
                 earlier = [name for name in self._listing(level.parent) if _order(name) < _order(level.name)]
                 twins += [
@@ -89,15 +90,12 @@ class Names:
         stem = audio.stem
         if stems.bare(stem) != stem and stems.exact(stem) not in map(stems.exact, keys):
             stem = stems.bare(stem)
-        twins = self._earlier(audio.parent)
-        levels = [
-            level for level, twin in twins if audio.stem in self._stems(twin) and not _is_link(audio, twin)
-        ]
-        return _text("_".join([*reversed(dict.fromkeys(levels)), stem]))
-
-
-def _is_link(audio: Path, folder: Path) -> bool:
-    return os.path.realpath(audio) == os.path.realpath(folder / audio.name)
+        levels: list[str] = []
+        for level, twin in self._earlier(audio.parent):
+            is_taken = level not in levels and audio.stem in self._stems(twin)
+            if is_taken and not is_link(audio, twin / audio.name):
+                levels.insert(0, level)
+        return _text("_".join([*levels, stem]))
 
 
 def set_apart(name: str, audio: Path, rival: Path) -> str:

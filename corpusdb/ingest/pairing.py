@@ -1,15 +1,18 @@
 """Which recording each claim is about."""
 
+import operator
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 
 from corpusdb.formats.entries import AUDIO_SUFFIXES, path_parts
 from corpusdb.ingest import stems
 from corpusdb.ingest.claims import Claim
+from corpusdb.ingest.copies import copy_key
 from corpusdb.ingest.layout import is_generic, is_role
 
 _Index = dict[str, dict[Path, list[Path]]]
@@ -29,21 +32,15 @@ class Pairing:
     """For each list that was matched by number, an id and its recording as an example."""
 
 
-def shared_depth(first: Path, second: Path) -> int:
-    pairs = zip(first.parts, second.parts, strict=False)
-    return next(
-        (depth for depth, (a, b) in enumerate(pairs) if a != b), min(len(first.parts), len(second.parts))
-    )
-
-
-def copy_key(audio: Path) -> tuple[str, ...]:
-    """Equal for copies of one recording: `wav/1.wav`, `mp3/1.mp3` and `wav/1_16k.wav`."""
-    return (*(name for name in audio.parent.parts if not is_role(name)), stems.exact(stems.bare(audio.stem)))
+def shared_depth(first: Sequence[str], second: Sequence[str]) -> int:
+    """How many names two paths begin with alike."""
+    return sum(1 for _ in takewhile(bool, map(operator.eq, first, second)))
 
 
 def _find(index: _Index, stem: str, ranks: _Ranks) -> list[Path]:
     holders = index.get(stem, {})
-    folders = [folder for folder in min(holders, ranks, key=len) if folder in holders and folder in ranks]
+    fewer = holders if len(holders) < len(ranks) else ranks
+    folders = [folder for folder in fewer if folder in holders and folder in ranks]
     best = max((ranks[folder] for folder in folders), default=())
     return [audio for folder in folders if ranks[folder] == best for audio in holders[folder]]
 
@@ -77,7 +74,7 @@ class Recordings:
     def _rank_folders(self, home: Path, clues: tuple[str, ...], written: tuple[str, ...]) -> _Ranks:
         """Look no higher than the first folder that holds any audio, so that neighbouring sets stay apart.
 
-        Below it, a name that both sides use, such as a speaker's, must be on both: `lab/A/1` is not `wav/B/1`.
+        Below it, a name that both sides use, such as a speaker's, must agree: `lab/A/1` is not `wav/B/1`.
         """
         start = home.parent if is_role(home.name) else home
         scope = next((folder for folder in (start, *start.parents) if folder in self.under), None)
@@ -88,7 +85,11 @@ class Recordings:
         shared = {folder: own & theirs for folder, theirs in names.items()}
         needed = {name for common in shared.values() for name in common if not is_generic(name)}
         return {
-            folder: (_shared_tail(folder.parts, written), folder == home, sum(not is_role(n) for n in common))
+            folder: (
+                shared_depth(folder.parts[::-1], written[::-1]),
+                folder == home,
+                sum(not is_role(n) for n in common),
+            )
             for folder, common in shared.items()
             if needed <= common
         }
@@ -119,7 +120,7 @@ class Recordings:
         return next((f for f in files if f in self.files), None) or next(filter(os.path.isfile, files), None)
 
     def by_number(self, claims: Sequence[Claim], taken: set[Path]) -> Iterator[tuple[Claim, Path]]:
-        """Prompts with the recordings that bear their numbers, in folders where no other number is in play."""
+        """Prompts with the recordings that bear their numbers. In `taken` folders, names must be numbers."""
         numbers: dict[int | None, list[Claim]] = defaultdict(list)
         for claim in claims:
             numbers[stems.number_of(stems.stem_of(claim.entry.key))].append(claim)
@@ -138,12 +139,8 @@ def _spellings(name: str) -> list[str]:
     return [*([name] if stem != name else []), *(stem + suffix for suffix in AUDIO_SUFFIXES[:2])]
 
 
-def _shared_tail(first: Sequence[str], second: Sequence[str]) -> int:
-    return shared_depth(Path(*first[:0:-1]), Path(*second[::-1])) if second else 0
-
-
 def _existing_folders(home: Path, written: tuple[str, ...], absolute: bool) -> list[Path]:
-    """Where a written folder may be: its longest tail under the annotation's folder or one above, or itself."""
+    """Where a written folder may be: itself, or a tail of it under the annotation's folder or one above."""
     bases = [home, *home.parents][:_MOST_LEVELS_UP]
     tails = [written[start:] for start in range(max(len(written) - 12, 0), len(written))]
     moved = [base.joinpath(*tail) for tail in tails for base in bases]
@@ -160,13 +157,13 @@ def pair(claims: Sequence[Claim], recordings: Recordings) -> Pairing:
         found = recordings.of(claim)
         # Many speakers may read one text, but times fit one recording only.
         is_one = len(found) == 1 or len(set(map(copy_key, found))) == 1
-        if found and (is_one or not (claim.entry.timed or claim.entry.audio or claim.entry.speaker)):
+        if found and (is_one or not (claim.entry.timing or claim.entry.audio or claim.entry.speaker)):
             for audio in found:
                 pairing.claims[audio].append(claim)
                 matched[claim.path].add(audio.parent)
         else:
             orphans[id(claim)] = claim, found
-        if claim.listed and not claim.entry.timed and not claim.entry.audio:
+        if claim.listed and not claim.entry.timing and not claim.entry.audio:
             lists[claim.path].append(claim)
     for path, listed in lists.items():
         for claim, audio in recordings.by_number(listed, matched[path]):

@@ -1,7 +1,7 @@
 """The files under the paths that a user gave, and those near them that may be their partners."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,13 +14,15 @@ MOST_FILES = 2_000_000
 _MOST_NEARBY = 200_000
 _MOST_LEVELS_UP = 4
 _CORPUS_MARK = "corpusdb.toml"
+_STORAGE = ("blobs", "postgres")
+"""Recordings may lie in the corpus's own folder, beside these."""
 _NEVER = frozenset({"__MACOSX", "__pycache__", "node_modules", "$RECYCLE.BIN", "@eaDir"})
 _AUDIO = frozenset(AUDIO_SUFFIXES)
 
 
 @dataclass(slots=True)
 class Survey:
-    """Paths are absolute, with links left as they are: a link's own name and folder are what the user sees."""
+    """Paths are absolute, with links left as they are: the user knows a link by its own name and folder."""
 
     exclude: Path | None = None
     audio: dict[Path, bool] = field(default_factory=dict)
@@ -44,32 +46,32 @@ class Survey:
         """A file, or a folder such as Wave, is part of a set: take in the rest of that set."""
         folder = path.parent if path.is_file() else path
         if path.is_file():
-            self._look_in(folder, path)
+            self._look_in(folder, path.parts[len(folder.parts) + 1 :])
         for _ in range(_MOST_LEVELS_UP):
             if not is_role(folder.name):
                 break
             folder = folder.parent
-            self._look_in(folder, path)
+            self._look_in(folder, path.parts[len(folder.parts) + 1 :])
 
     def look_further(self, path: Path) -> None:
         """For a path of which nothing paired: up past one folder of any name, then past generic ones."""
         folder = path.parent if path.is_file() else path
         if path.is_file() and path not in self.audio:
             self._walk(folder, asked=False, depth=2)
+        inside = [child.name for child in self._list(folder, asked=False)] if path == folder else []
         for _ in range(_MOST_LEVELS_UP):
             folder = folder.parent
-            self._look_in(folder, path, depth=2)
+            self._look_in(folder, {*path.parts[len(folder.parts) + 1 :], *inside}, depth=2)
             if not is_generic(folder.name):
                 break
 
-    def _look_in(self, folder: Path, origin: Path, *, depth: int = 0) -> None:
-        """The folder's own files, and its folders that have a role or are named like one of the origin's."""
-        own_names = origin.parts[len(folder.parts) + 1 :]
+    def _look_in(self, folder: Path, mirrored: Container[str], *, depth: int = 0) -> None:
+        """The folder's own files, and its folders that have a role or one of the `mirrored` names."""
         for child in self._list(folder, asked=False):
-            if is_role(child.name) or child.name in own_names or (depth and child.name == origin.name):
+            if is_role(child.name) or child.name in mirrored:
                 self._walk(child, asked=False, depth=4)
             elif depth and is_generic(child.name):
-                self._look_in(child, origin, depth=depth - 1)
+                self._look_in(child, mirrored, depth=depth - 1)
 
     def _walk(self, top: Path, *, asked: bool, depth: int = 100) -> None:
         pending: list[tuple[Path, frozenset[tuple[int, int]]]] = [(top, frozenset())]
@@ -106,7 +108,7 @@ class Survey:
             if item.name.startswith((".", "~$")) or item.name in _NEVER:
                 continue
             if os.path.isdir(item):  # noqa: PTH112 - unlike the entry's own test, it never raises
-                if not (is_corpus and _is_storage(Path(item))):
+                if not (is_corpus and item.name in _STORAGE):
                     yield folder / item.name
             elif fresh and (os.path.isfile(item) or not os.path.exists(item)):  # noqa: PTH110, PTH113 - no pipes
                 self._add(folder / item.name, asked=asked)
@@ -119,8 +121,3 @@ class Survey:
             raise InputError(
                 f"is past the limit of {MOST_FILES:,} files at once; import it folder by folder", path.parent
             )
-
-
-def _is_storage(folder: Path) -> bool:
-    """Recordings may lie in the corpus's own folder, beside its database and blobs."""
-    return folder.name == "blobs" or (folder / "PG_VERSION").exists()
