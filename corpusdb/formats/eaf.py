@@ -171,7 +171,8 @@ def _milliseconds(start: float, end: float) -> tuple[int, int]:
 def write(annotation: Annotation, *, media: str | None = None) -> str:
     """`media` is the recording's path from the file's folder."""
     root = Element("ANNOTATION_DOCUMENT", AUTHOR="", FORMAT="2.8", VERSION="2.8")
-    root.set("DATE", datetime.now(UTC).isoformat(timespec="seconds"))
+    # Not the present time: exporting twice must give the same bytes.
+    root.set("DATE", (annotation.recorded_at or datetime.fromtimestamp(0, UTC)).isoformat(timespec="seconds"))
     root.set("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
     root.set("xsi:noNamespaceSchemaLocation", "http://www.mpi.nl/tools/elan/EAFv2.8.xsd")
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 from corpusdb.formats.annotation import Remark, Syllable
@@ -53,3 +54,18 @@ def set_quality(syllable: Syllable, label: str) -> None:
         syllable.quality = int(match[1])
     else:
         syllable.remarks += (Remark("quality-range", f"quality {label[:40]} is not a number from 1 to 9"),)
+
+
+def spelling(syllable: Syllable, *, pinyin: bool = False) -> str:
+    """Its hanzi, or its pinyin if that is preferred or all that it has."""
+    return (pinyin and syllable.pinyin) or syllable.hanzi or syllable.pinyin or "?"
+
+
+def word_text(word: Sequence[Syllable], *, punctuation: bool = False) -> str:
+    """A word as it is written. Tibetan syllables are parted by a tsheg."""
+    text = ""
+    for syllable in word:
+        if re.search("[\u0f40-\u0fbc]$", text):
+            text += "་"
+        text += spelling(syllable) + (syllable.punctuation if punctuation else "")
+    return " ".join(text.split())

@@ -18,7 +18,7 @@ from typing import Any
 from corpusdb.errors import InputError
 from corpusdb.formats import slib
 from corpusdb.formats.annotation import Annotation, Interval, Remark, Syllable, Tier
-from corpusdb.formats.labels import is_pause, set_quality
+from corpusdb.formats.labels import is_pause, set_quality, spelling, word_text
 
 _MANIFEST = "corpusdb"
 _UNTIMED = "untimed"
@@ -131,7 +131,7 @@ def _draw_lane(syllables: list[Syllable], positions: list[int | None]) -> _Lane:
                 lane[kind].append(_over(syllable, syllable, label))
         word.append(syllable)
         if syllable.word_end:
-            text = ("་" if "\u0f00" <= (syllable.hanzi or "") < "\u1000" else "").join(map(_text, word))
+            text = word_text(word)
             lane["words"].append(_over(word[0], syllable, f"{text}/{syllable.pos}" if syllable.pos else text))
             word = []
     for syllable, read, position in zip(syllables, _read_lane(lane, []), positions, strict=True):
@@ -146,10 +146,6 @@ def _draw_lane(syllables: list[Syllable], positions: list[int | None]) -> _Lane:
                 _over(syllable, syllable, label if _is_plain(label) else json.dumps(details))
             )
     return lane
-
-
-def _text(syllable: Syllable) -> str:
-    return syllable.hanzi or syllable.pinyin or "?"
 
 
 def _over(first: Syllable, last: Syllable, label: str) -> Interval:
@@ -189,7 +185,7 @@ def _untimed(syllables: list[Syllable], duration: float) -> Iterator[Interval]:
         index += len(run)
         following = syllables[index].start if index < len(syllables) else None
         start, end = (round(time, 6) for time in within or (reached, min(following or duration, duration)))
-        text = " ".join(_text(s) + s.punctuation for s in run) if untimed else ""
+        text = " ".join(spelling(s) + s.punctuation for s in run) if untimed else ""
         if not untimed:
             reached = run[-1].end or reached
         elif shown <= start < end and _is_plain(text):

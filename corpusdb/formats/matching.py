@@ -1,9 +1,11 @@
 """Sequence alignment of two accounts of the same speech, by sound and by time."""
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 from corpusdb.formats.annotation import Syllable
@@ -23,11 +25,17 @@ _APART = 1.35
 _SWALLOWED = 0.15
 """One more syllable in a stretch of unknown speech."""
 _ERHUA_GAP = 0.6
+_OPENING = 0.02
+"""Makes one long gap cheaper than the same syllables missed here and there."""
+_TIE = 1e-6
+"""A tie goes to the gap, which can then grow without being opened again."""
 _BEAM = 15.0
 _WIDTH = 100
 """The most places either side of the best one that a row of the table keeps."""
 _SMALL = 10_000
 """Tables with more cells are first cut at anchors."""
+_LARGE = 100_000
+"""Of tables that still have more, only the cells near the best path are filled."""
 _ANCHOR = 4
 """Syllables in a row that make an anchor, if they occur once in each account."""
 
@@ -38,7 +46,8 @@ class _Item(NamedTuple):
     span: tuple[float, float] | None
     foreign: bool
     unknown: bool
-    word_end: bool
+    edges: tuple[bool, bool] | None
+    """Whether it starts and ends a word, if its account marks words."""
     gap: float
 
 
@@ -64,12 +73,17 @@ def sounds(hanzi: str | None, typed: str | None) -> frozenset[str]:
     return frozenset(parts.base for parts in map(sound, spellings) if parts)
 
 
-def _item(syllable: Syllable) -> _Item:
+def _items(syllables: Sequence[Syllable]) -> list[_Item]:
+    ends = [syllable.word_end for syllable in syllables]
+    return list(map(_item, syllables, pairwise([True, *ends]) if any(ends) else repeat(None)))
+
+
+def _item(syllable: Syllable, edges: tuple[bool, bool] | None) -> _Item:
     hanzi, blank = syllable.hanzi, is_blank(syllable)
     possible = sounds(hanzi, syllable.pinyin)
     foreign = bool(hanzi and not syllable.pinyin and not has_script(hanzi))
     gap = _SWALLOWED * 2 if blank else _ERHUA_GAP if "er" in possible else _GAP
-    return _Item(hanzi, possible, span(syllable), foreign, blank, syllable.word_end, gap)
+    return _Item(hanzi, possible, span(syllable), foreign, blank, edges, gap)
 
 
 def _cost(a: _Item, b: _Item) -> float:
@@ -78,7 +92,7 @@ def _cost(a: _Item, b: _Item) -> float:
     elif a.hanzi and a.hanzi == b.hanzi:
         cost = 0.0
     elif a.sounds & b.sounds:
-        cost = 0.01 * (a.word_end != b.word_end)
+        cost = 0.01 if a.edges and b.edges and a.edges != b.edges else 0.0
     elif a.foreign != b.foreign:
         cost = _NEVER
     elif not a.sounds or not b.sounds:
@@ -97,7 +111,7 @@ def _alike(these: frozenset[str], those: frozenset[str]) -> bool:
 
 def align(first: Sequence[Syllable], second: Sequence[Syllable]) -> list[Pair]:
     """Pairs of indices in order, with None opposite a syllable that only one account has."""
-    a, b = list(map(_item, first)), list(map(_item, second))
+    a, b = _items(first), _items(second)
     if len(a) == len(b) and not any(x.unknown for x in a) and sum(map(_cost, a, b)) < 2 * _ERHUA_GAP:
         return [(index, index) for index in range(len(a))]
     pairs: list[Pair] = []
@@ -158,15 +172,19 @@ def _runs(items: list[_Item]) -> dict[tuple[str, ...], list[int]]:
 def _cheapest(a: list[_Item], b: list[_Item]) -> list[Pair]:
     """Edit distance, a row for each of `a`, keeping of a row only what is near its best cell."""
     rows: list[tuple[int, bytearray]] = []
-    low, costs = 0, [0.0]
+    low, costs, moves = 0, [0.0], bytearray(1)
+    exact = len(a) * len(b) <= _LARGE
     for i in range(len(a) + 1):
-        costs, moves = _row(a[i - 1] if i else None, b, low, costs, last=i == len(a))
+        costs, moves = _row(a[i - 1] if i else None, b, low, (costs, moves), whole=exact or i == len(a))
         rows.append((low, moves))
+        if exact:
+            continue
         best = min(costs)
         centre = costs.index(best)
         near = range(max(centre - _WIDTH, 0), min(centre + _WIDTH + 1, len(costs)))
         kept = [place for place in near if costs[place] <= best + _BEAM]
-        low, costs = low + kept[0], costs[kept[0] : kept[-1] + 1]
+        window = slice(kept[0], kept[-1] + 1)
+        low, costs, moves = low + kept[0], costs[window], moves[window]
     pairs: list[Pair] = []
     i, j = len(a), len(b)
     while i or j:
@@ -178,24 +196,27 @@ def _cheapest(a: list[_Item], b: list[_Item]) -> list[Pair]:
 
 
 def _row(
-    item: _Item | None, b: list[_Item], low: int, above: list[float], *, last: bool
+    item: _Item | None, b: list[_Item], low: int, previous: tuple[list[float], bytearray], *, whole: bool
 ) -> tuple[list[float], bytearray]:
     """The costs of having used up `item` and `low`, `low + 1`... of `b`. A move is 2 for a, plus 1 for b."""
+    above, moves_above = previous
     costs: list[float] = []
     moves = bytearray()
     limit = min(above) + _BEAM + _NEVER
     for place in range(len(b) - low + 1):
-        cost, move = float("inf"), 0
+        cost, move = math.inf, 0
         if place < len(above):
-            cost, move = above[place] + (item.gap if item else 0), 2
+            cost, move = above[place] + (item.gap + _OPENING * (moves_above[place] != 2) if item else 0), 2
         if place:
             other = b[low + place - 1]
-            if item and place <= len(above) and (paired := above[place - 1] + _cost(item, other)) < cost:
-                cost, move = paired, 3
-            swallows = item and item.unknown and _cost(item, other) == _SWALLOWED
-            if (skipped := costs[-1] + (_SWALLOWED if swallows else other.gap)) < cost:
+            paired = _cost(item, other) if item else math.inf
+            if place <= len(above) and above[place - 1] + paired < cost - _TIE:
+                cost, move = above[place - 1] + paired, 3
+            swallows = item and item.unknown and paired == _SWALLOWED
+            skipped = costs[-1] + (_SWALLOWED if swallows else other.gap + _OPENING * (moves[-1] != 1))
+            if skipped < cost + _TIE:
                 cost, move = skipped, 1
-        if place > len(above) and cost > limit and not last:
+        if place > len(above) and cost > limit and not whole:
             break
         costs.append(cost)
         moves.append(move)

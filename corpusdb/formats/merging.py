@@ -19,15 +19,10 @@ def merge(timed: list[Syllable], text: list[Syllable], source: str, *, words: bo
     """`source` names `text` in messages. Its word edges, if it has any, replace the others' if `words`."""
     if not timed or not text:
         return timed or text
-    has_edges = any(syllable.word_end for syllable in timed)
-    if any(syllable.word_end for syllable in text) and (words or not has_edges):
-        pairs = align(timed, text)
-        for syllable in timed:
-            syllable.word_end = False
-    else:
-        for syllable in text:
-            syllable.word_end = False
-        pairs = align(timed, text)
+    pairs = align(timed, text)
+    wins = any(s.word_end for s in text) and (words or not any(s.word_end for s in timed))
+    for syllable in timed if wins else text:
+        syllable.word_end = False
     couples = [(None if i is None else timed[i], None if j is None else text[j]) for i, j in pairs]
     return _Merger(text, source).run(_mend_erhua(couples))
 
@@ -103,6 +98,8 @@ class _Merger:
             syllable.start, syllable.end, syllable.within = text.start, text.end, None
         elif syllable.start is None:
             syllable.within = syllable.within or text.within
+        elif text.hanzi and not syllable.hanzi:  # a tier that lacked its character no longer matters
+            syllable.remarks = tuple(remark for remark in syllable.remarks if remark.code != "count-mismatch")
         syllable.hanzi = text.hanzi or syllable.hanzi
         syllable.remarks += text.remarks
         if text.pinyin and (self.has_tones or not syllable.pinyin):

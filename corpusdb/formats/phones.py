@@ -22,6 +22,7 @@ _CODAS = {"n": "n", "nn": "n", "ng": "ng", "r": "r", "rr": "r"}
 _PHONE = re.compile(r"(-?[a-z]+)([1-5]?)")
 _POSITION = re.compile(r"(.+)_([BIES])")
 _ARPABET = re.compile(r"(?:A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HW])[012]?|[CDHJSTZ]H|NG|[BDFGKLMNPRSTVWYZ]")
+_CODA_UNLIKELY = 0.4
 _LONGEST = 5
 """Phones in one syllable: initial, medial, vowel, nasal, erhua."""
 _SLACK = 0.011
@@ -56,7 +57,7 @@ def is_initial(label: str) -> bool:
 def is_phone(label: str) -> bool:
     name = _POSITION.sub(r"\1", label)
     known = is_initial(name) or _ARPABET.fullmatch(name) or ipa.is_phone(name) or name.lower() in _CODAS
-    return bool(known or name.lower() in _NO_INITIAL or _spell((_plain(name),), False, True)[1] < 2)
+    return bool(known or name.lower() in _NO_INITIAL or _spell((_plain(name),), False, 0)[1] < 2)
 
 
 def group(
@@ -115,15 +116,22 @@ def _plain(name: str) -> str:
 
 def _speller(names: list[str]) -> Callable[[tuple[str, ...]], Reading]:
     toned = any(name[-1:].isdigit() for name in names)
-    whole_finals = any(re.search(r"[aeiouv]n", name) for name in names)
-    return lambda window: _spell(window, toned, whole_finals)
+    if any(re.search(r"[aeiouv]n", name) for name in names):
+        coda_cost = _CODA_UNLIKELY
+    else:
+        split = any(
+            name == "ng" or (name == "n" and following[0] not in "aeiouv")
+            for name, following in pairwise([*names, "."])
+        )
+        coda_cost = -0.15 if split else 0.05
+    return lambda window: _spell(window, toned, coda_cost)
 
 
 @lru_cache(maxsize=65536)
-def _spell(names: tuple[str, ...], toned: bool, whole_finals: bool) -> Reading:
-    """`toned` and `whole_finals` describe the phone set: it gives tones; it has `an`, not `a n`."""
+def _spell(names: tuple[str, ...], toned: bool, coda_cost: float) -> Reading:
+    """The phone set is `toned` if it gives tones. `coda_cost` is low if it writes `a n` for `an`."""
     initial = names[0] if len(names) > 1 and (names[0] in _INITIALS or names[0] in _NO_INITIAL) else ""
-    rime = _rime(names[1:] if initial else names, toned, whole_finals)
+    rime = _rime(names[1:] if initial else names, coda_cost)
     if rime:
         final, tone, cost = rime
         if base := _base(initial, final):
@@ -138,7 +146,7 @@ def _spell(names: tuple[str, ...], toned: bool, whole_finals: bool) -> Reading:
     return "", ipa.IMPOSSIBLE
 
 
-def _rime(names: Sequence[str], toned: bool, whole_finals: bool) -> tuple[str, str, float] | None:
+def _rime(names: Sequence[str], coda_cost: float) -> tuple[str, str, float] | None:
     """Join medial, vowel and codas: the final, its tone, and the cost of joining."""
     matches = [_PHONE.fullmatch(name) for name in names]
     parts = [(match[1], match[2]) for match in matches if match]
@@ -153,7 +161,7 @@ def _rime(names: Sequence[str], toned: bool, whole_finals: bool) -> tuple[str, s
     for coda, coda_tone in codas:
         if coda not in _CODAS or coda_tone not in ("", tone, "5" if coda[0] == "r" else ""):
             return None
-        cost += 0.4 if whole_finals or coda == "r" else -0.15
+        cost += _CODA_UNLIKELY if coda == "r" else coda_cost
     return medial + vowel + "".join(_CODAS[coda] for coda, _ in codas), tone, cost
 
 

@@ -61,7 +61,7 @@ def read_row(line: str) -> Row:
     """Raises ValueError with the reason for the user."""
     parts = cells(line)
     syllable = Syllable(start=_time(parts.pop(0)))
-    if parts and (parts[0] == ABSENT or re.match(r"[-+]?[.,]?\d[^a-df-z]*$", parts[0])):
+    if parts and (parts[0] == ABSENT or re.match(r"[-+]?[.,]\d|[-+]?\d++(?![a-df-z])", parts[0])):
         syllable.end = _time(parts.pop(0))
     if syllable.start is None and syllable.end is not None:
         raise ValueError("the row has an end but no start; give both, or `- -` for neither")

@@ -61,7 +61,8 @@ class _Voice:
         self.layers = {role: read_tier(tiers[role]) for role in TEXT_ROLES if role in tiers}
         self.is_ipa = False
         self.syllables: list[Syllable] = []
-        automatic = {tiers[role].title.removeprefix("<speaker> - ") for role in tiers} == {"words", "phones"}
+        names = sorted(casting.title.removeprefix("<speaker> - ") for casting in tiers.values())
+        automatic = names == ["phones", "words"]
         if "phones" in tiers:
             automatic |= self._from_phones(tiers["phones"], transcript)
         for role, layer in self.layers.items():
