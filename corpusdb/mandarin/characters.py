@@ -86,3 +86,15 @@ def _readings(code: int) -> tuple[str, ...]:
 def readings(char: str) -> tuple[str, ...]:
     """Every dictionary reading in the stored spelling, commonest first; empty for an unknown character."""
     return _readings(ord(char)) if is_hanzi(char) else ()
+
+
+def usual_reading(char: str) -> str:
+    return _readings(ord(char))[0]
+
+
+def full_tone(char: str, neutral: str) -> str:
+    """The reading that a neutral tone is a weakening of; itself if the dictionary lists it."""
+    listed = readings(char)
+    if neutral in listed:
+        return neutral
+    return next((reading for reading in listed if reading[:-1] == neutral[:-1]), neutral)
