@@ -4,6 +4,7 @@ DataBaker and Magic Data prosody text and prompt sheets put the pinyin on the ne
 into the text; AISHELL-1 has none; LJSpeech-style lists part their fields with `|`.
 """
 
+import csv
 import re
 from dataclasses import dataclass
 from functools import partial
@@ -29,6 +30,9 @@ _LEADS = (
     re.compile(r"(?P<id>\d+)\s*(?:[、．)）]|\.(?!\d))\s*(?P<rest>.*)"),
     re.compile(r"(?P<id>[^\s,;:，：]{1,255})(?:\s*[,;:，：]\s*|\s+|$)(?P<rest>.*)"),
 )
+_TAIL = 3
+_TIMES = re.compile(r"\d+[.:]\d[\d.:]*[\s,]+\d+[.:]\d")
+_SPEAKER = re.compile(r"([A-Za-z][\w-]*)[\t,]\s*(.+)", re.ASCII)
 _LANGUAGE = re.compile(r"(?i)zh(?:[-_]\w+)?|cmn|bod?|en")
 
 
@@ -60,9 +64,25 @@ def _record(number: int, line: str) -> _Record | None:
             if lead is _LEADS[0] and " " in key and not key.lower().endswith(AUDIO_SUFFIXES):
                 continue
             record = _Record(key, number, line + "\n")
-            _fill(record, match["rest"])
+            _fill(
+                record,
+                _unquoted(match["rest"]) if line.strip().startswith(",", match.end("id")) else match["rest"],
+            )
             return record
     return None
+
+
+def _unquoted(rest: str) -> str:
+    """The cells of a CSV row with no header: the text, and perhaps its pinyin."""
+    cells = (
+        next(csv.reader([rest], skipinitialspace=True), []) if len(rest) < csv.field_size_limit() else [rest]
+    )
+    while cells and not cells[-1]:
+        cells.pop()
+    pinyin = (
+        [cells.pop()] if len(cells) > 1 and not has_script(cells[-1]) and looks_like_pinyin(cells[-1]) else []
+    )
+    return "|".join([",".join(cells), *pinyin])
 
 
 def _fill(record: _Record, rest: str) -> None:
@@ -76,7 +96,7 @@ def _fill(record: _Record, rest: str) -> None:
             if record.text and len(fields) == 3 and _LANGUAGE.fullmatch(fields[1]):
                 record.speaker = record.text
             record.text = field  # the later of two is the one with its numbers spelt out
-        elif " " in field and looks_like_pinyin(field):
+        elif (" " in field or record.text) and looks_like_pinyin(field):
             record.pinyin = field
         elif field and not _LANGUAGE.fullmatch(field) and " " not in field:
             record.speaker = field
@@ -91,6 +111,8 @@ def _continues(record: _Record, line: str) -> bool:
     if record.pinyin or not has_script(record.text) or has_script(line) or line.lstrip().startswith("#"):
         return False
     first = line.split()[0]
+    if first == record.key and not is_word(first):
+        return False
     if line[0].isspace() or (TOKEN.fullmatch(first) and is_word(first)):
         return TOKEN.search(line) is not None
     return looks_like_pinyin(line) and not re.search(r"\d\d|^\d|[_.]", first)
@@ -130,10 +152,22 @@ def _check_end(records: list[_Record], text: str, path: Path) -> None:
     if earlier and all(record.pinyin for record in earlier):
         unfinished |= has_script(last.text) and not last.pinyin
     if last.pinyin and not text.endswith("\n"):
-        final = parse_transcript(last.text, last.pinyin)[-1:]
+        final = parse_transcript(last.text, last.pinyin)[-_TAIL:]
         unfinished |= any(syllable.remarks and not syllable.pinyin for syllable in final)
     if unfinished:
         raise InputError(f"the last entry, {last.key}, is unfinished: {CUT_SHORT}", path, last.line)
+
+
+def _take_columns(records: list[_Record], path: Path) -> None:
+    """A column that all lines have before their text is not speech."""
+    if all(_TIMES.search(record.text) for record in records):
+        raise InputError(
+            "has times but no header; add one, such as file,start,end,text", path, records[0].line
+        )
+    leads = [lead for record in records if (lead := _SPEAKER.fullmatch(record.text)) and not is_word(lead[1])]
+    if len(leads) == len(records) and (len(leads) > 2 or not leads[0][1].isalpha()):
+        for record, lead in zip(records, leads, strict=True):
+            record.speaker, record.text = lead.groups()
 
 
 def read(text: str, path: Path, notes: list[str]) -> list[Entry]:
@@ -141,6 +175,7 @@ def read(text: str, path: Path, notes: list[str]) -> list[Entry]:
     if not records:
         raise InputError("has no lines of an id and then its text; see docs/layouts.md", path)
     _check_end(records, text, path)
+    _take_columns(records, path)
     if strays:
         lines = ", ".join(map(str, strays[:5])) + (", ..." if len(strays) > 5 else "")
         notes.append(f"{path}: lines with no recording's id were passed over: {lines}")

@@ -11,7 +11,7 @@ from corpusdb.formats.entries import CUT_SHORT, Utterance, assemble, time_at
 from corpusdb.formats.romanised import looks_like_pinyin
 from corpusdb.formats.written import has_script
 
-_STAMP = r"\d+[:：][\d:：]+(?:[.,，]\d+)?"
+_STAMP = r"\d+(?:[:：]\d+){1,2}(?:[.,，]\d+)?"
 _TIMES = re.compile(rf"^[^\S\n]*({_STAMP})\s*--?>\s*({_STAMP})(?!\S)", re.MULTILINE)
 _VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^<>]{1,80})>")
 _MARKUP = re.compile(r"<rt>[^<]*(?:</rt>)?|</?[A-Za-z0-9][^<>]{0,200}>|\{\\[^{}]{0,200}\}")

@@ -17,6 +17,7 @@ from corpusdb.formats.romanised import (
 )
 from corpusdb.formats.written import has_script, is_foreign, is_tibetan, read_written
 from corpusdb.mandarin.characters import is_hanzi, readings, simplify
+from corpusdb.mandarin.normalise import normalise
 from corpusdb.mandarin.pinyin import parse, respell
 
 _Place = tuple[int, int]
@@ -26,6 +27,15 @@ _IN_STEP = 4
 """After a fault, this many readings in a row must fit before text and pinyin count as back in step."""
 _MOST_TRIED = 100_000
 """Places tried in one transcript: enough to bridge a missing paragraph, and a bound on unrelated texts."""
+_LONGEST_RESPELT = 400
+_NUMBER = re.compile(r"(?:(?<=#[0-4])|(?<![#0-9]))[0-9]{1,16}(?![0-9])")
+_DIGIT_NAMES = str.maketrans("0123456789", "零一二三四五六七八九")
+_OTHER_NUMERALS: dict[tuple[str | None, str | None], str] = {
+    ("一", "yao"): "幺",
+    ("幺", "yi"): "一",
+    ("二", "liang"): "两",
+    ("两", "er"): "二",
+}
 _BRACKETED = re.compile(rf"[(（\[]\s*({TOKEN.pattern})\s*[)）\]]|({TOKEN.pattern})")
 
 
@@ -41,13 +51,37 @@ def parse_transcript(
         text, pinyin = _separate(text)
     if not text:
         syllables = _alone(read_pinyin(pinyin))
+    elif pinyin and not is_tibetan(text):
+        syllables = _as_said(text, read_pinyin(pinyin), spaced_words)
     else:
         syllables = read_written(text, spaced_words=spaced_words)
-        if pinyin and not is_tibetan(text):
-            syllables = marry(syllables, read_pinyin(pinyin))
     for syllable in syllables:
         syllable.line = line
     return syllables
+
+
+def _as_said(text: str, spoken: list[Syllable], spaced_words: bool) -> list[Syllable]:
+    """A number can be read in several ways, and the pinyin tells which it was."""
+    best = marry(read_written(text, spaced_words=spaced_words), spoken)
+    numbers = list(_NUMBER.finditer(text)) if len(text) <= _LONGEST_RESPELT else []
+    for number in reversed(numbers if _misfits(best) else []):
+        for spelt in (number[0].translate(_DIGIT_NAMES), normalise(f"{int(number[0])}个").text[:-1]):
+            respelt = text[: number.start()] + spelt + text[number.end() :]
+            tried = marry(read_written(respelt, spaced_words=spaced_words), spoken)
+            if _misfits(tried) < _misfits(best):
+                best, text = tried, respelt
+                break
+    for syllable in best if numbers and _misfits(best) else ():
+        other = _OTHER_NUMERALS.get((syllable.hanzi, base_of(syllable.pinyin or "")))
+        syllable.hanzi = other or syllable.hanzi
+    return best
+
+
+def _misfits(syllables: list[Syllable]) -> int:
+    return sum(
+        bool(one.remarks or (one.pinyin and base_of(one.pinyin) not in _bases((one.hanzi or "")[:1])))
+        for one in syllables
+    )
 
 
 def marry(written: list[Syllable], spoken: list[Syllable]) -> list[Syllable]:

@@ -9,6 +9,8 @@ from itertools import accumulate, pairwise
 from corpusdb.formats.annotation import Syllable
 from corpusdb.formats.romanised import LETTER
 from corpusdb.mandarin.characters import is_hanzi
+from corpusdb.mandarin.normalise import normalise
+from corpusdb.tibetan.text import split_syllables
 
 _TIBETAN = re.compile("[\u0f00-\u0fff]+")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufe00-\ufe0f]")
@@ -64,8 +66,6 @@ def _lift_marks(text: str, pattern: re.Pattern[str]) -> tuple[str, list[tuple[in
 
 def _spell_numbers(text: str) -> tuple[str, Sequence[int]]:
     if re.search("[0-9０-９]", text) and not is_tibetan(text):
-        from corpusdb.mandarin.normalise import normalise
-
         spelt = normalise(text)
         return spelt.text, spelt.offsets
     return text, range(len(text))
@@ -76,8 +76,6 @@ def _units(text: str) -> Iterator[tuple[int, str, str]]:
     for unit in _UNIT.finditer(text):
         found, start = unit[0], unit.start()
         if is_tibetan(found):
-            from corpusdb.tibetan.text import split_syllables
-
             for syllable, marks in split_syllables(found) or [("", found)]:
                 yield start + max(found.find(syllable), 0), syllable, marks
                 used = max(found.find(syllable), 0) + len(syllable)

@@ -11,7 +11,7 @@ from corpusdb.formats.entries import Timing, path_parts, refusal
 from corpusdb.ingest import stems
 from corpusdb.ingest.claims import Claim
 from corpusdb.ingest.loading import Load, combine
-from corpusdb.ingest.pairing import shared_depth
+from corpusdb.ingest.places import shared_depth
 from corpusdb.ingest.sniffing import FORMATS
 
 _COMPLETE = ("slib", "clips")
@@ -39,7 +39,7 @@ def choose(
     audio: Path, claims: list[Claim], wanted: str | None, asked: Callable[[Path], bool]
 ) -> Choice | None:
     def order(claim: Claim) -> tuple[Any, ...]:
-        home = claim.path.parent
+        home = claim.home
         return (
             claim.foreign,
             -claim.entry.timing,

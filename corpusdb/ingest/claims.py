@@ -33,6 +33,8 @@ class Claim(NamedTuple):
     """A file's claim to annotate one recording."""
 
     path: Path
+    home: Path
+    """Its folder."""
     format: str
     entry: Entry
     listed: bool = False
@@ -72,7 +74,8 @@ class Claims:
             self.refused[path] = error
 
     def _list(self, path: Path, source_format: str, entries: list[Entry]) -> None:
-        self.claims += [Claim(path, source_format, entry, listed=True) for entry in entries]
+        home = path.parent
+        self.claims += [Claim(path, home, source_format, entry, listed=True) for entry in entries]
         if not entries:
             self.unread[path] = (
                 _NO_HEADER if path.suffix.lower() == ".xlsx" else "has no text for any recording"
@@ -96,8 +99,9 @@ class Claims:
         return [path for path in files if path not in own or speakers.is_named(path)]
 
     def _add_manifests(self, manifests: list[Path]) -> None:
+        home = manifests[0].parent
         found = lhotse.read(manifests, self.speakers.setdefault(manifests[0], {}))
-        self.claims += [Claim(path, "lhotse", entry, listed=True) for path, entry in found]
+        self.claims += [Claim(path, home, "lhotse", entry, listed=True) for path, entry in found]
         if not found:
             self.unread[manifests[0]] = "these Lhotse manifests have no supervisions; put them in its folder"
 
@@ -122,7 +126,7 @@ class Claims:
                 else:  # The recording is refused with it, rather than imported from a poorer file.
                     kind = sniffing.BY_SUFFIX.get(suffix, "text").replace("mlf", "htk")
                     entry = Entry(key, refusal(error), timing=_TIMINGS.get(kind, Timing.SYLLABLES))
-                    self.claims.append(Claim(path, kind, entry))
+                    self.claims.append(Claim(path, path.parent, kind, entry))
 
     def _add_text(self, path: Path, key: str, suffix: str, has_audio: bool, manifests: list[Path]) -> None:
         head = sniffing.read_head(path)
@@ -145,7 +149,7 @@ class Claims:
 def _own_claim(path: Path, key: str, kind: str, head: str) -> Claim:
     """Of a file that is named after its one recording."""
     if kind == "text" and (target := plain.pointer(head)):
-        return Claim(path, kind, Entry(key, partial(read_file, kind, path.parent / target)))
+        return Claim(path, path.parent, kind, Entry(key, partial(read_file, kind, path.parent / target)))
     speaker = _SPEAKER_LINE.search(head) if kind == "slib" else None
     media = sorted(_MEDIA.findall(head), key=lambda url: ".wav" not in url.lower()) if kind == "eaf" else []
     entry = Entry(
@@ -156,5 +160,9 @@ def _own_claim(path: Path, key: str, kind: str, head: str) -> Claim:
         timing=_TIMINGS.get(kind, Timing.SYLLABLES),
     )
     return Claim(
-        path, kind, entry, foreign=kind in _TIMINGS and not (has_script(head) or looks_like_pinyin(head))
+        path,
+        path.parent,
+        kind,
+        entry,
+        foreign=kind in _TIMINGS and not (has_script(head) or looks_like_pinyin(head)),
     )

@@ -10,6 +10,7 @@ from corpusdb.formats import clips
 from corpusdb.formats.entries import Entry
 from corpusdb.ingest.claims import Claim
 from corpusdb.ingest.copies import seconds
+from corpusdb.ingest.stems import as_text
 
 _SURELY_SHORT_BYTES = 40_000
 _LIKELY_SHORT_BYTES = 400_000
@@ -30,9 +31,11 @@ def _is_short(audio: Path) -> bool:
 
 def _labels(files: list[Path], sure: bool) -> dict[Path, clips.Label]:
     """A name is believed only among others like it: a1.wav and 采访2.wav may be just names."""
-    plain = {audio: label for audio in files if (label := clips.label(audio.stem))}
+    plain = {audio: label for audio in files if (label := clips.label(as_text(audio.stem)))}
     loose = {
-        audio: label for audio in files if (label := plain.get(audio) or clips.doubtful_label(audio.stem))
+        audio: label
+        for audio in files
+        if (label := plain.get(audio) or clips.doubtful_label(as_text(audio.stem)))
     }
     if sure or len({label for label in loose.values() if clips.is_legal(label)}) >= _MANY_NAMES:
         plain = loose
@@ -46,9 +49,9 @@ def clip_claims(audio: Iterable[Path], annotated: Container[Path], *, sure: bool
     folders: dict[Path, list[Path]] = defaultdict(list)
     for path in audio:
         folders[path.parent].append(path)
-    for files in folders.values():
+    for folder, files in folders.items():
         lone = [path for path in files if path not in annotated]
         if 2 * len(lone) > len(files):
             for path, label in _labels(lone, sure).items():
                 if sure or _is_short(path):
-                    yield Claim(path, "clips", Entry(path.stem, partial(clips.read, label)))
+                    yield Claim(path, folder, "clips", Entry(path.stem, partial(clips.read, label)))

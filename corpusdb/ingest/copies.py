@@ -36,6 +36,12 @@ def is_link(first: Path, second: Path) -> bool:
     return os.path.realpath(first) == os.path.realpath(second)
 
 
+def is_same_size(first: Path, second: Path) -> bool:
+    with suppress(OSError):
+        return first.stat().st_size == second.stat().st_size
+    return False
+
+
 def is_copy(audio: Path, other: Path, *, shares_times: bool) -> bool:
     if copy_key(audio) == copy_key(other):
         if shares_times:

@@ -16,19 +16,6 @@ _SPEAKER_IN_ID = re.compile(r"(SSB\d{4})\d{4}|BAC009(S\d{4})W\d{4}|([A-D]\d\d?)_
 """The ids of AISHELL-3, AISHELL-1 and THCHS-30."""
 
 
-def _text(name: str) -> str:
-    """A name as text, also if an archive from Windows left it in GBK."""
-    try:
-        name.encode()
-    except UnicodeEncodeError:
-        data = os.fsencode(name)
-        try:
-            return data.decode()
-        except UnicodeDecodeError:
-            return data.decode("gb18030", "replace")
-    return name
-
-
 def _listing(folder: Path) -> list[str]:
     try:
         return os.listdir(folder)  # noqa: PTH208 - names alone are far cheaper than paths
@@ -64,12 +51,11 @@ class Names:
         folder = self._owner(audio.parent)
         if folder != audio.parent and (found := _SPEAKER_IN_ID.match(audio.stem + annotation.suffix)):
             return found[found.lastindex or 0]
-        return _text(folder.name) or _UNNAMED
+        return stems.as_text(folder.name) or _UNNAMED
 
-    def _audio_stems(self, folder: Path) -> set[str]:
-        return {
-            stems.stem_of(name) for name in self._listing(folder) if name.lower().endswith(AUDIO_SUFFIXES)
-        }
+    def _audio_stems(self, folder: Path) -> dict[str, str]:
+        names = self._listing(folder)
+        return {stems.stem_of(name): name for name in names if name.lower().endswith(AUDIO_SUFFIXES)}
 
     def _earlier_twins(self, folder: Path) -> list[tuple[str, Path]]:
         """The speaker's folders that come before this one, each with the name that sets this one apart."""
@@ -92,13 +78,13 @@ class Names:
             stem = stems.bare(stem)
         levels: list[str] = []
         for level, twin in self._earlier(audio.parent):
-            is_taken = level not in levels and audio.stem in self._stems(twin)
-            if is_taken and not is_link(audio, twin / audio.name):
+            namesake = level not in levels and self._stems(twin).get(audio.stem)
+            if namesake and not is_link(audio.with_name(namesake), twin / namesake):
                 levels.insert(0, level)
-        return _text("_".join([*levels, stem]))
+        return stems.as_text("_".join([*levels, stem]))
 
 
 def set_apart(name: str, audio: Path, rival: Path) -> str:
     """A longer name for a recording whose speaker and name another, from elsewhere, already has."""
     own = [part for part in audio.parent.parts if part not in rival.parent.parts]
-    return _text(f"{own[0] if own else audio.parent.name}_{name}")
+    return stems.as_text(f"{own[0] if own else audio.parent.name}_{name}")

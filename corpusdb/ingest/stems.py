@@ -1,5 +1,6 @@
 """The forms of a name by which a recording and its annotation are matched, strictest first."""
 
+import os
 import re
 import unicodedata
 from collections import Counter, defaultdict
@@ -23,9 +24,22 @@ def stem_of(name: str) -> str:
     return base if base and f"{dot}{suffix.lower()}" in AUDIO_SUFFIXES else name
 
 
+def as_text(name: str) -> str:
+    """A name as text, also if an archive from Windows left it in GBK."""
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        data = os.fsencode(name)
+        try:
+            return data.decode()
+        except UnicodeDecodeError:
+            return data.decode("gb18030", "replace")
+    return name
+
+
 def exact(stem: str) -> str:
     """Case, width and Unicode composition differ from one system to the next."""
-    return stem.lower() if stem.isascii() else unicodedata.normalize("NFKC", stem).casefold()
+    return stem.lower() if stem.isascii() else unicodedata.normalize("NFKC", as_text(stem)).casefold()
 
 
 def bare(stem: str) -> str:
