@@ -19,18 +19,18 @@ from corpusdb.api.viewing import ViewingMethods
 
 
 class Corpus(
-    ImportingMethods,
     ExportingMethods,
-    QueryingMethods,
-    CoveringMethods,
-    SpeakingMethods,
-    ReadingMethods,
     CorrectingMethods,
     TeamMethods,
     ViewingMethods,
+    MaintainingMethods,
     AligningMethods,
     ScriptsMethods,
-    MaintainingMethods,
+    SpeakingMethods,
+    CoveringMethods,
+    ReadingMethods,
+    ImportingMethods,
+    QueryingMethods,
 ):
     """An open corpus folder. Threads may share it.
 
