@@ -14,9 +14,12 @@ from pathlib import Path
 
 from corpusdb import TibetanThresholds, textfiles, tibetan_coverage, tibetan_inventory
 from corpusdb.tibetan.checks import fault
+from corpusdb.tibetan.material import gather
 from corpusdb.tibetan.pieces import take_apart
+from corpusdb.tibetan.sources import read_texts, read_words
 from corpusdb.tibetan.spelling import COMPONENTS, Spelling, regular, spell
 from corpusdb.tibetan.text import split_syllables
+from corpusdb.tibetan.thresholds import choose_by_thresholds
 
 PAPER_SIZE = 3296
 LONGEST_HEADLINE = 250
@@ -82,33 +85,34 @@ def articles(data):
 
 def gamma_for(size, train, words):
     """The γ at which the thresholds, with the paper's other values, give nearest to `size` units."""
+    material = gather(read_texts([train], None, False), words and read_words(words, False))
     low, high = 0.0005, 0.05
-    tried = {}
+    misses = {}
     for _ in range(9):
         gamma = (low * high) ** 0.5
-        units = len(tibetan_inventory(train, words=words, thresholds=TibetanThresholds(gamma=gamma)).units)
-        tried[gamma] = abs(units - size)
-        if tried[gamma] <= size // 200:
-            break
+        units = len(COMPONENTS) + len(choose_by_thresholds(material, TibetanThresholds(gamma=gamma)))
+        misses[gamma] = abs(units - size)
         low, high = (gamma, high) if units > size else (low, gamma)
-    return min(tried, key=tried.get)
+    return min(misses, key=misses.get)
 
 
 def trial(name, train, test, **options):
     output = train.with_name("inventory.tsv")
     began = time.process_time()
-    tibetan_inventory(train, output=output, **options)
+    inventory = tibetan_inventory(train, output=output, **options)
     seconds = time.process_time() - began
     result = tibetan_coverage(output, test)
+    to_record = sum(len(split_syllables(unit.text)) for unit in inventory.units)
     print(
         f"  {name:26} {result.units:5} {result.covered:8.4f} {result.covered_without_letters:10.4f}"
-        f" {result.joins:8} {result.joins_per_syllable:10.3f} {len(result.missing):7} {seconds:6.1f}"
+        f" {result.joins:8} {result.joins_per_syllable:10.3f} {len(result.missing):7}"
+        f" {to_record:10} {seconds:6.1f}"
     )
     return result
 
 
 def report_inventories(train, test, words):
-    print(f"  {'':26} units  covered  no letters    joins  a syllable missing  CPU s")
+    print(f"  {'':26} units  covered  no letters    joins  a syllable missing  to record  CPU s")
     trial("thresholds, the paper's", train, test, words=words)
     gamma = gamma_for(PAPER_SIZE, train, words)
     fixed = trial(

@@ -57,10 +57,10 @@ def read_inventory(path: Path) -> dict[Key, str]:
     column = None
     for line, row in _rows(path):
         names = [cell.lower() for cell in row]
+        text = "".join(row[column or 0 :][:1])
         if "text" in names:
             column = names.index("text")
-        elif any(map(is_tibetan, row)) and not row[0].startswith("#"):
-            text = row[column or 0] if len(row) > (column or 0) else ""
+        elif (any(map(is_tibetan, row)) or (text and column is not None)) and not row[0].startswith("#"):
             if not is_tibetan(text):
                 raise InputError(
                     "has no Tibetan in its text column; give one unit a line, under `text`", path, line

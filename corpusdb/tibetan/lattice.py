@@ -106,9 +106,9 @@ class Lattice:
         edge = self._first_edge[run]
         return tuple(self.syllables[token] for token in self.tokens[self.start[edge] : self.end[edge]])
 
-    def price(self, chosen: Mask, pieces: Ints) -> Prices:
-        """Shortest paths, given the chosen runs and the number of pieces in which each syllable is spoken."""
-        single = pieces[self.tokens]
+    def price(self, chosen: Mask, costs: Ints) -> Prices:
+        """Shortest paths, given the chosen runs and the cost of each syllable spoken alone."""
+        single = costs[self.tokens]
         active = np.flatnonzero(chosen[self.run])
         starts, ends = self.start[active], self.end[active]
         layers = [

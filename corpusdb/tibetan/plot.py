@@ -25,7 +25,7 @@ def draw(coverage: TibetanCoverage, path: Path) -> None:
     inventory.bar_label(sizes, [f"{row.units:,}" if row.units else "" for row in coverage.levels], padding=3)
     inventory.set_xlabel(f"Units to record, of {coverage.units:,}")
     for axes in (text, inventory):
-        axes.margins(x=0.15)
+        axes.margins(x=0.2)
         axes.spines[["top", "right"]].set_visible(False)
     figure.suptitle(f"{coverage.covered:.1%} covered, {coverage.joins_per_syllable:.2f} joins a syllable")
     figure.savefig(path, dpi=150)

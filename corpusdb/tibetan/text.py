@@ -41,7 +41,9 @@ _SENTENCE_MARK = re.compile("[\u0f08\u0f0d-\u0f12\u0f14\n\u2028\u2029?!。？！
 _PAUSE_MARK = re.compile("[,;:.()\\[\\]\u0f3a-\u0f3d（），；：、—…]")
 # The long stroke of these letters serves as the shad, which is left out after them.
 _OWN_SHAD = re.compile("[ཀགཤ][ིེོ]?$")
-_WYLIE_WORD = re.compile(r"(\[[^\[\]]*\]|[A-Za-z'’+.~^?\-]*[A-Za-z][A-Za-z'’+.~^`?\-]*)")
+_WYLIE_MARKS = str.maketrans("0123456789/;|!:_*@#()", "༠༡༢༣༤༥༦༧༨༩།༏༑༈༔ ༌༄༅༼༽")
+_WYLIE_SIGN = r"['’+.~^`?\-]"
+_WYLIE_WORD = re.compile(rf"(\[[^\[\]]*\]|{_WYLIE_SIGN}{{0,3}}[A-Za-z](?:[A-Za-z]|{_WYLIE_SIGN})*)")
 
 
 def is_tibetan(text: str) -> bool:
@@ -106,6 +108,7 @@ def to_wylie(syllable: str) -> str:
     return syllable.replace(spelt, ("+" if spelt >= "\u0f8d" else "") + wylie.replace("a", ""))
 
 
+@lru_cache(maxsize=2**16)
 def _word_from_wylie(word: str) -> str:
     if word.startswith("["):
         return word[1:-1]
@@ -121,9 +124,6 @@ def from_wylie(text: str) -> str:
     parts[1::2] = map(_word_from_wylie, parts[1::2])
     parts[0::2] = map(_marks_from_wylie, parts[0::2])
     return normalise("".join(parts))
-
-
-_WYLIE_MARKS = str.maketrans("0123456789/;|!:_*@#()", "༠༡༢༣༤༥༦༧༨༩།༏༑༈༔ ༌༄༅༼༽")
 
 
 def _marks_from_wylie(marks: str) -> str:

@@ -30,7 +30,9 @@ def _sentences(material: Material, common: set[Key], limits: TibetanThresholds) 
 
 def choose_by_thresholds(material: Material, limits: TibetanThresholds) -> dict[Key, str]:
     """The units above the components, each with its level: the lowest that selects it."""
-    syllables = Counter((syllable,) for phrase in material.phrases for syllable in phrase.syllables)
+    syllables: Counter[Key] = Counter(
+        (syllable,) for phrase in material.phrases for syllable in phrase.syllables
+    )
     words = Counter(word for phrase in material.phrases for word in words_of(phrase))
     stack_counts: Counter[Key] = Counter()
     for (syllable,), count in syllables.items():

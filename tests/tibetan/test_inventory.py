@@ -148,6 +148,7 @@ def test_bad_input_is_refused_with_its_place(write, tmp_path):
         (lambda: tibetan_coverage(english, text), "lists no Tibetan unit"),
         (lambda: tibetan_coverage(text, text), "text, line 1: is running text"),
         (lambda: tibetan_coverage(write("inv", "id\ttext\nབོད\n"), text), "inv, line 2"),
+        (lambda: tibetan_coverage(write("inv", "text\nབོད\nbod\n"), text), "inv, line 3"),
         (lambda: tibetan_coverage(text, text, plot="plot.doc"), "no kind of plot"),
     ]:
         with pytest.raises(InputError, match=message):
