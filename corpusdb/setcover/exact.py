@@ -1,13 +1,15 @@
 """The cheapest cover, by HiGHS, with a lower bound that holds even when time runs out."""
 
 import math
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
-from corpusdb.setcover.problem import Ints, Problem
+from corpusdb.setcover.problem import Floats, Ints, Problem
 from corpusdb.setcover.reduction import reduced
 from corpusdb.setcover.relaxation import dive, relax
 from corpusdb.setcover.weighted import greedy, without_spares
@@ -66,22 +68,41 @@ def branch_and_bound(
     solver.setOptionValue("mip_rel_gap", 0.0)
     solver.setOptionValue("mip_abs_gap", max(slack, _TOLERANCE / 2))
     solver.setSolution(size, everything, np.isin(everything, known).astype(float))
-    # Python attends to Ctrl-C only while it runs code of its own.
-    solver.cbMipInterrupt.subscribe(lambda _event: None)
-    solver.run()
+    solver.changeColsIntegrality(size, everything, np.ones(size, np.uint8))
+    _run(solver)
     found = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5)
     if (problem.held(found) >= problem.demands).all() and len(found) <= (most_sets or size):
         known = _cheaper(problem, known, found)
     return known, max(0.0, solver.getInfo().mip_dual_bound)
 
 
-def _model(problem: Problem) -> highspy.Highs:
+def unit_prices(problem: Problem) -> Floats:
+    """The duals of the linear relaxation: prices at which no set's units are worth more than it costs."""
+    solver = _model(problem, most=math.inf)
+    solver.setOptionValue("presolve", "off")
+    solver.run()
+    prices = np.maximum(np.array(solver.getSolution().row_dual), 0)
+    worth = problem.sets.sums(prices[problem.sets.units] * problem.sets.amounts)
+    return np.asarray(prices / max(1, (worth / problem.costs).max()))
+
+
+def _run(solver: highspy.Highs) -> None:
+    """Solve in another thread, since Python attends to Ctrl-C only in code of its own."""
+    stop = threading.Event()
+    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(solver.run).result()
+        finally:
+            stop.set()
+
+
+def _model(problem: Problem, most: float = 1) -> highspy.Highs:
     sets, size, width = problem.sets, len(problem), len(problem.demands)
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = size, width
-    model.col_cost_, model.col_lower_, model.col_upper_ = problem.costs, [0.0] * size, [1.0] * size
+    model.col_cost_, model.col_lower_, model.col_upper_ = problem.costs, [0.0] * size, [most] * size
     model.row_lower_, model.row_upper_ = problem.demands.tolist(), [math.inf] * width
-    model.integrality_ = [highspy.HighsVarType.kInteger] * size
     matrix = model.a_matrix_
     matrix.start_, matrix.index_, matrix.value_ = (
         sets.starts.tolist(),

@@ -53,15 +53,29 @@ def test_size_and_merit_equal_brute_force():
     assert greedy_misses > 5
 
 
-@pytest.mark.parametrize("sieved_units", [0, 3, 24])
+@pytest.mark.parametrize("sieved_units", [0, 3, 13])
 def test_count_equals_brute_force_by_search_and_by_sieve(monkeypatch, sieved_units):
-    monkeypatch.setattr(counting, "_MOST_SIEVED_UNITS", sieved_units)
+    monkeypatch.setattr(counting, "_ALWAYS_SIEVED_UNITS", sieved_units)
+    monkeypatch.setattr(counting, "_MOST_SIEVED_UNITS", 2 * sieved_units)
     for companions, _ in map(random_case, range(500)):
         best = all_minimum_covers(companions)
         assert count_minimum_covers(companions, best[-1], 60) == (len(best), True)
 
 
+def test_search_and_sieve_agree_beyond_brute_force(monkeypatch):
+    chance = random.Random(0)
+    for _ in range(10):
+        companions = [set(chance.sample(range(300), chance.choice([4, 10, 30, 90]))) for _ in range(18)]
+        files, _ = minimum_cover(companions, {}, 60)
+        counts = []
+        for sieved_units in (4, 18):
+            monkeypatch.setattr(counting, "_ALWAYS_SIEVED_UNITS", sieved_units)
+            counts.append(count_minimum_covers(companions, files, 60))
+        assert counts[0] == counts[1]
+
+
 def test_a_count_cut_short_at_any_moment_is_a_lower_bound(monkeypatch):
+    monkeypatch.setattr(counting, "_ALWAYS_SIEVED_UNITS", 0)
     monkeypatch.setattr(counting, "_MOST_SIEVED_UNITS", 0)
     monkeypatch.setattr(counting.time, "monotonic", itertools.count().__next__)
     short = 0

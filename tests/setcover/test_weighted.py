@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import signal
 from collections import Counter
 
 import numpy as np
@@ -87,6 +88,20 @@ def test_the_lazy_queue_equals_a_sort_for_each_pick(monkeypatch, front):
         scores[item] = 0
         scores[:] = np.maximum(scores - (chance.random(200) < 0.03), 0)
     assert not scores.any()
+
+
+def test_ctrl_c_stops_the_solver():
+    chance = random.Random(0)
+    hard = Sets.of([chance.sample(range(400), 12) for _ in range(1000)])
+    problem = Problem.posed(hard, np.ones(400, int), np.ones(1000))
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.5)
+        with pytest.raises(KeyboardInterrupt):
+            cheapest_cover(problem, 300)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
 
 
 def test_the_nine_proved_optima_are_reached(data):
