@@ -1,0 +1,1 @@
+SELECT author, count(*), max(at) FROM changes WHERE kind <> ALL(:automatic) GROUP BY author
