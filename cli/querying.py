@@ -5,11 +5,12 @@ import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from rich.cells import cell_len
 
-from corpusdb import CompanionSpread, CorpusStats, SpeakerStats
+from corpusdb import CompanionSpread, CorpusStats, SearchHit, SpeakerStats
 from corpusdb_cli.options import FormatOption, open_corpus, read_input
 from corpusdb_cli.output import Format, counted, print_json, print_records, print_rows, tell, warn
 
@@ -21,6 +22,7 @@ TimeoutOption = Annotated[
 ]
 
 _SCHEMA = "SELECT view, name, type, description FROM columns"
+_CONCORDANCE = ["file", "speaker", "start_s", "end_s", "left", "match", "right", "pinyin"]
 _MISSING_SHOWN = 8
 
 
@@ -69,6 +71,55 @@ def find(
     print_rows(("file", "speaker"), ((each.file, each.speaker) for each in files), form)
     if form is Format.table:
         tell(counted(len(files), "file"))
+
+
+@app.command()
+def search(
+    context: typer.Context,
+    pattern: Annotated[str, typer.Argument(help="""Hanzi, pinyin, or such as '[tone="3"] [tone="3"]'.""")],
+    speaker: SpeakerOption = None,
+    around: Annotated[int, typer.Option("--context", min=0, help="Syllables to each side.")] = 10,
+    limit: Annotated[int | None, typer.Option(min=0, help="Only the first hits.")] = None,
+    timeout: TimeoutOption = 30,
+    show_sql: Annotated[bool, typer.Option("--show-sql", help="Print the SQL instead of the hits.")] = False,
+    clips: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save each hit's audio and TextGrid.")
+    ] = None,
+    pad: Annotated[float, typer.Option(metavar="SECONDS", min=0, help="Audio to each side of a clip.")] = 0,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace clips that differ.")] = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """Show every place where something is said, with its context."""
+    if show_sql and clips:
+        raise typer.BadParameter("give either --show-sql or --clips")
+    corpus = open_corpus(context)
+    if show_sql:
+        print(corpus.search_sql(pattern, speaker=speaker))
+        return
+    hits = corpus.search(pattern, speaker=speaker, context=around, limit=limit, timeout=timeout)
+    columns = (
+        _CONCORDANCE if form is Format.table else [field.name for field in dataclasses.fields(SearchHit)]
+    )
+    rows = [[getattr(hit, name) for name in columns] for hit in hits]
+    if form is Format.table:
+        _align_right(rows, columns.index("left"))
+    if clips:
+        paths = corpus.save_clips(hits, clips, pad=pad, overwrite=overwrite)
+        columns, rows = [*columns, "clip"], [[*row, path] for row, path in zip(rows, paths, strict=True)]
+        if None in paths:
+            warn(
+                f"no clip for {counted(paths.count(None), 'hit')} without usable times; see `corpusdb align`"
+            )
+    print_rows(columns, rows, form)
+    if form is Format.table or len(hits) < hits.total:
+        tell(f"the first {len(hits):,} of " * (len(hits) < hits.total) + counted(hits.total, "hit"))
+
+
+def _align_right(rows: list[list[Any]], column: int) -> None:
+    """So that the matches line up, with their left context against them."""
+    width = max((cell_len(row[column]) for row in rows), default=0)
+    for row in rows:
+        row[column] = " " * (width - cell_len(row[column])) + row[column]
 
 
 @app.command()

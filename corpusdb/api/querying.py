@@ -1,10 +1,11 @@
 """Asking the corpus: SQL, set expressions, concordances, totals and plots."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
 
-from corpusdb.api.base import CorpusPart
+from corpusdb.api.base import CorpusPart, StrPath
 from corpusdb.query.results import (
     CompanionSpread,
     CorpusStats,
@@ -90,6 +91,48 @@ class QueryingMethods(CorpusPart):
 
         with self._store.snapshot() as connection:
             return find(connection, expression)
+
+    def search(
+        self,
+        pattern: str,
+        *,
+        speaker: str | None = None,
+        context: int = 10,
+        limit: int | None = None,
+        offset: int = 0,
+        timeout: float = 30,
+    ) -> SearchHits:
+        """A concordance of plain text, or of a pattern such as `[tone="3"] [tone="3" & duration>0.2]`.
+
+        Hits come by file and time, with `context` syllables to each side. Past `timeout` seconds it raises
+        QueryError; 0 lifts that limit.
+        """
+        from corpusdb.query.search import Page, search
+
+        with self._store.snapshot() as connection:
+            return search(connection, pattern, speaker, Page(context, limit, offset), timeout or None)
+
+    def search_sql(self, pattern: str, *, speaker: str | None = None) -> str:
+        """The query on the views by which `search` finds its hits, to adapt and give to `sql`."""
+        from corpusdb.query.search import search_sql
+
+        with self._store.snapshot() as connection:
+            return search_sql(connection, pattern, speaker)
+
+    def save_clips(
+        self, hits: Iterable[SearchHit], folder: StrPath, *, pad: float = 0, overwrite: bool = False
+    ) -> list[Path | None]:
+        """Write each hit's audio, with `pad` seconds to each side, and a TextGrid beside it.
+
+        Gives the WAV file of each hit, or None for one without times. If a file in `folder` would change,
+        raises ConflictError and writes nothing, unless `overwrite`.
+        """
+        from corpusdb.export.clips import Clip, save_clips
+
+        clips = [
+            Clip(hit.file_id, hit.position, hit.match, hit.speaker, hit.start_s, hit.end_s) for hit in hits
+        ]
+        return save_clips(self._store, clips, Path(folder), pad, overwrite=overwrite)
 
     def stats(self, *, speaker: str | None = None) -> CorpusStats:
         """Hours and counts, coverage of the language with what is missing, and companion sets' sizes."""

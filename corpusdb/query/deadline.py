@@ -22,6 +22,10 @@ def check_timeout(seconds: float | None) -> None:
         raise QueryError(f"cannot wait {seconds} seconds; give a time limit above 0")
 
 
+def overdue(seconds: float) -> QueryError:
+    return QueryError(f"the query ran past its time limit of {seconds:g} s; narrow it, or raise the limit")
+
+
 def server_timeout(seconds: float | None) -> int:
     """A `statement_timeout` that ends the query a little after we would, in case we are killed first."""
     return 0 if seconds is None else min(round((seconds + _GRACE_S) * 1000), 2**31 - 1)
@@ -56,9 +60,7 @@ class Deadline:
         finally:
             self._left, self._due = self._due - time.monotonic(), math.inf
         if self._left <= 0:
-            raise QueryError(
-                f"the query ran past its time limit of {self._seconds:g} s; narrow it, or raise the limit"
-            )
+            raise overdue(self._seconds)
 
     def _watch(self) -> None:
         while not self._done.wait(_POLL_S):

@@ -92,12 +92,11 @@ class SearchHit:
 
 
 class SearchHits(list[SearchHit]):
-    """A list of hits. `total` counts those past the limit too, and `sql` is the query that found them."""
+    """A list of hits. `total` counts those past the limit too."""
 
-    def __init__(self, hits: Iterable[SearchHit], total: int, sql: str) -> None:
+    def __init__(self, hits: Iterable[SearchHit], total: int) -> None:
         super().__init__(hits)
         self.total = total
-        self.sql = sql
 
 
 @dataclass(frozen=True, slots=True)
