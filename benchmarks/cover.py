@@ -45,8 +45,10 @@ def sentences(files: int, count: int) -> None:
     missed = sum(quick > least for quick, least in zip(sizes["greedy"], sizes["exact"], strict=True))
     print(
         f"{count} unseen newspaper texts against {files:,} files of assembled audio: "
-        f"{statistics.mean(sizes['greedy']):.2f} files by greedy, {statistics.mean(sizes['exact']):.2f} exact; "
-        f"greedy missed the minimum in {missed}; proved {sum(found.optimal for found in results['exact'])}; "
+        f"{statistics.mean(sizes['greedy']):.2f} files by greedy, "
+        f"{statistics.mean(sizes['exact']):.2f} exact; "
+        f"greedy missed the minimum in {missed}; "
+        f"proved {sum(found.optimal for found in results['exact'])}; "
         f"counted exactly {sum(bool(found.count_exact) for found in results['count'])}"
     )
 

@@ -17,7 +17,7 @@ from corpusdb import (
     select_script,
 )
 from corpusdb.script.plan import Measure, Method, Unit
-from corpusdb_cli.options import FormatOption, open_corpus
+from corpusdb_cli.options import FormatOption, corpus_folder, open_corpus
 from corpusdb_cli.output import Format, print_records, print_rows, progress_bar, tell, warn
 
 app = typer.Typer()
@@ -102,7 +102,7 @@ def select(
     plan = _plan(context.params)
     with progress_bar("Reading") as progress:
         if top_up is None:
-            script = select_script(files, plan, progress=progress)
+            script = select_script(files, plan, folder=corpus_folder(context), progress=progress)
         else:
             script = open_corpus(context).top_up_script(top_up, files, plan, progress=progress)
     if form == "lines":
@@ -164,7 +164,7 @@ def report(
     if script and (count or minutes):
         raise typer.BadParameter("give either --script or a budget")
     with progress_bar("Reading") as progress:
-        found = report_script(files, plan, script=script, progress=progress)
+        found = report_script(files, plan, script=script, folder=corpus_folder(context), progress=progress)
     print_records(ScriptStatistics, found.curve if curve else found.table, form)
     if plot:
         found.plot(plot)

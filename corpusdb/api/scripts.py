@@ -27,13 +27,22 @@ def _paths(files: StrPath | Sequence[StrPath]) -> list[Path]:
 
 
 def select_script(
-    files: StrPath | Sequence[StrPath], plan: ScriptPlan = _FULL_COVER, *, progress: Progress | None = None
+    files: StrPath | Sequence[StrPath],
+    plan: ScriptPlan = _FULL_COVER,
+    *,
+    folder: StrPath | None = None,
+    progress: Progress | None = None,
 ) -> Script:
-    """Choose sentences to record from files or folders of Mandarin text, raw or `word/tag`."""
+    """Choose sentences to record from files or folders of Mandarin text, raw or `word/tag`.
+
+    `folder` is a corpus folder, whose lexicon and trained model give the pinyin if it has them.
+    """
     from corpusdb.mandarin.frontend import Reader
     from corpusdb.script.design import Recorded, design
 
-    return design(_paths(files), plan, Reader(), Recorded(), progress)
+    return design(
+        _paths(files), plan, Reader.for_folder(Path(folder) if folder else None), Recorded(), progress
+    )
 
 
 def report_script(
@@ -41,17 +50,18 @@ def report_script(
     plan: ScriptPlan = _FULL_COVER,
     *,
     script: StrPath | None = None,
+    folder: StrPath | None = None,
     progress: Progress | None = None,
 ) -> ScriptReport:
     """Measure the pool of text in `files`, and beside an equidistant sample of it, the script in a file.
 
-    Without a `script`, a plan with a budget has both methods choose one.
+    Without a `script`, a plan with a budget has both methods choose one. `folder` is as in `select_script`.
     """
     from corpusdb.mandarin.frontend import Reader
     from corpusdb.script.pool import Pool
     from corpusdb.script.report import report
 
-    pool = Pool(Reader())
+    pool = Pool(Reader.for_folder(Path(folder) if folder else None))
     pool.read(_paths(files), plan, progress=progress)
     return report(pool, plan, None if script is None else Path(script))
 

@@ -13,7 +13,7 @@ class CoverFile:
     file: str
     speaker: str
     quality: float
-    """The mean over its syllables, an unrated one counting as 5."""
+    """The mean over its syllables, an unrated one counting as 7."""
     units: list[str]
 
 

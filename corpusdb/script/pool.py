@@ -71,14 +71,7 @@ class Pool:
         numbers = {key(text): number for number, text in enumerate(self.texts)}
         found = []
         for line, text in read_list(path):
-            if len(text) > _LONGEST_LISTED:
-                raise InputError(
-                    f"has over {_LONGEST_LISTED} characters; write one sentence a line", path, line
-                )
-            reading = self._reader.read(text)
-            if reading.warnings or any(syllable.hanzi.isascii() for syllable in reading.syllables):
-                cause = reading.warnings[0] if reading.warnings else "has Latin letters"
-                raise InputError(f"{cause}; write the sentence in hanzi", path, line)
+            reading = self._read_listed(text, path, line)
             spoken = key(reading.normalised)
             if spoken not in numbers:
                 numbers[spoken] = len(self.texts)
@@ -86,6 +79,20 @@ class Pool:
                 self._add("".join((text if key(text) == spoken else reading.normalised).split()), reading)
             found.append(numbers[spoken])
         return found
+
+    def _read_listed(self, text: str, path: Path, line: int) -> Reading:
+        if len(text) > _LONGEST_LISTED:
+            raise InputError(f"has over {_LONGEST_LISTED} characters; write one sentence a line", path, line)
+        reading = self._reader.read(text)
+        if reading.warnings:
+            cause = reading.warnings[0].partition(";")[0]
+        elif not "".join(text.split()).isprintable():
+            cause = "has a control character"
+        elif not key(text) or any(syllable.hanzi.isascii() for syllable in reading.syllables):
+            cause = "is not all Mandarin"
+        else:
+            return reading
+        raise InputError(f"{cause}; write the sentence in hanzi", path, line)
 
     def _add_plain(self, sentence: Sentence) -> str | None:
         """Add the sentence, or say why not."""

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,8 @@ from corpusdb import textfiles
 from corpusdb.errors import ConflictError, InputError
 from corpusdb.script.results import Prompt
 from corpusdb.script.sentences import key, lines
+
+_PINYIN_OR_COMMENT = re.compile(r"#.*|(?:[a-z]+[1-6]\s*)+")
 
 
 def write_sheets(prompts: Sequence[Prompt], path: Path) -> list[Path]:
@@ -38,8 +41,8 @@ def read_list(path: Path) -> list[tuple[int, str]]:
         entries = _from_json(text) or _from_table(text) or _from_lines(text)
     except csv.Error as error:
         raise InputError(f"is not a table ({error}); write one sentence a line", path) from error
-    found = [(line, entry) for line, entry in entries if key(entry)]
-    if not found and text.strip():
+    found = [(line, entry) for line, entry in entries if entry.strip()]
+    if text.strip() and not any(key(entry) for _, entry in found):
         raise InputError("holds no sentence in hanzi; write one a line", path)
     return found
 
@@ -66,6 +69,9 @@ def _from_table(text: str) -> list[tuple[int, str]]:
 
 
 def _from_lines(text: str) -> list[tuple[int, str]]:
-    """A speaker's name or a number may stand before a tab, and pinyin after one."""
-    cells = (reversed(line.split("\t")) for line in lines(text)[0])
-    return list(enumerate((next(filter(key, row), "") for row in cells), 1))
+    """A speaker's name or a number may stand before a tab, and pinyin after one or on the next line."""
+    return [
+        (number, next(filter(key, reversed(line.split("\t"))), line))
+        for number, line in enumerate(lines(text)[0], 1)
+        if not _PINYIN_OR_COMMENT.fullmatch(line)
+    ]

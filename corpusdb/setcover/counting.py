@@ -100,7 +100,8 @@ def _affordable(kinds: Kinds, units: int, limit: int) -> Kinds:
     units. So its files together can fall short of 1 by no more than `limit` exceeds that.
     """
     table = _table(kinds, units)
-    sets = Sets.counted(*table.nonzero(), len(kinds))
+    owners, held = table.nonzero()
+    sets = Sets.counted(owners, held, len(kinds))
     prices = unit_prices(Problem.posed(sets, np.ones(table.shape[1], int), np.ones(len(kinds))))
     return dict(compress(kinds.items(), 1 - table @ prices <= limit - prices.sum() + 1e-6))
 

@@ -37,8 +37,9 @@ def test_exact_beats_greedy_and_both_count_the_minimum_covers(corpus, fill):
 
 
 def test_nothing_is_counted_or_called_optimal_without_proof(corpus, fill):
-    fill(a="一/yi1 | 二/er4", b="二/er4 | 三/san1", c="三/san1 | 四/si4", d="四/si4 | 五/wu3", e="五/wu3 | 一/yi1",
-         f="六/liu4 | 七/qi1", g="七/qi1 | 八/ba1", h="八/ba1 | 六/liu4")  # fmt: skip
+    said = ["一/yi1", "二/er4", "三/san1", "四/si4", "五/wu3", "六/liu4", "七/qi1", "八/ba1"]
+    rings = [*itertools.pairwise([*said[:5], said[0]]), *itertools.pairwise([*said[5:], said[5]])]
+    fill(**{f"f{number}": " | ".join(pair) for number, pair in enumerate(rings)})
     rushed = corpus.cover(list("一二三四五六七八"), count=True, time_limit=1e-9)
     assert (rushed.size, rushed.lower_bound, rushed.optimal, rushed.count) == (5, 4, False, None)
     assert "raise the time limit" in rushed.warnings[0]

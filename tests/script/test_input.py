@@ -82,7 +82,7 @@ def test_encodings_and_compression_in_a_folder(tmp_path, name, encoding, pack):
 @pytest.mark.parametrize(
     "lines",
     [
-        [FIRST, "", SECOND],
+        ["# 开场白", FIRST, "", SECOND],
         [f"张三\t{FIRST}", f"李四\t{SECOND}"],
         [f"000001\t{FIRST}", "\tjin1 tian1", f"000002\t{SECOND}", "\tni3 men5"],
         ["id,text,pinyin,speaker", f"1,{FIRST},jin1,张三", f'2,"{SECOND}",ni3,李四'],
@@ -99,5 +99,6 @@ def test_unusable_input_is_refused_with_its_place(save, text, tmp_path):
         select_script(save(["太短了。", "English only."]))
     with pytest.raises(InputError, match=r"absent\.txt: cannot be read"):
         select_script(tmp_path / "absent.txt")
-    with pytest.raises(InputError, match=r"text\.txt, line 2: .*write the sentence in hanzi"):
-        select_script(text, ScriptPlan(force=save([FIRST, "请打开WTO的网站。"])))
+    for unreadable in ("请打开WTO的网站。", "Hello", "\x1b[32m你好"):
+        with pytest.raises(InputError, match=r"text\.txt, line 2: .*write the sentence in hanzi"):
+            select_script(text, ScriptPlan(force=save([FIRST, unreadable])))

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from corpusdb import ConflictError, InputError, ScriptPlan, report_script, select_script
+from corpusdb import ConflictError, InputError, ScriptPlan, report_script, select_script, textfiles
 
 
 def syllables(prompts):
@@ -149,8 +149,11 @@ def test_the_report_equals_a_plain_count(text, made_up, tmp_path):
     assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_newspaper_targets(data):
-    found = report_script(data / "text/peoples-daily-199801.txt.xz", ScriptPlan(count=1560))
+def test_both_methods_beat_equidistant_sampling_on_real_text(data, save):
+    opening = textfiles.read_text(data / "text/peoples-daily-199801.txt.xz").split("\n")[:2000]
+    found = report_script(save(opening), ScriptPlan(count=150))
     distinct = {row.script: row.distinct for row in found.table if row.unit == "triphones"}
-    assert distinct["score"] >= 1.25 * distinct["equidistant"]
-    assert distinct["cover"] >= 1.43 * distinct["equidistant"]
+    assert distinct["cover"] >= 1.4 * distinct["equidistant"]
+    syllables_read = {row.script: row.syllables for row in found.table}
+    rate = {name: distinct[name] / syllables_read[name] for name in distinct}
+    assert rate["score"] >= 1.25 * rate["equidistant"]

@@ -1,7 +1,7 @@
--- Files with the mean quality of their syllables. One without a rating counts as the middle of the scale.
+-- Files with the mean quality of their syllables. People mostly rate only the bad ones, so the rest count as 7.
 SELECT files.id, files.name, speakers.name AS speaker, rated.quality
 FROM (
-    SELECT file_id, CAST(avg(coalesce(quality, 5)) AS double precision) AS quality
+    SELECT file_id, CAST(avg(coalesce(quality, 7)) AS double precision) AS quality
     FROM syllables
     WHERE file_id IN (SELECT unnest(CAST(:ids AS integer[])))
     GROUP BY file_id
