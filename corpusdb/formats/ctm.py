@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -81,10 +82,11 @@ def tiers(parts: Sequence[Rows]) -> list[Tier]:
     groups: dict[tuple[Path, str | None], list[Interval]] = {}
     for rows in parts:
         groups.setdefault((rows.path, rows.speaker), []).extend(_intervals(rows))
-    return [
-        label_tier(sorted(intervals, key=lambda interval: interval.start), speaker)
-        for (_, speaker), intervals in groups.items()
-    ]
+    found = []
+    for (path, speaker), intervals in groups.items():
+        tier = label_tier(sorted(intervals, key=lambda interval: interval.start), speaker)
+        found.append(replace(tier, name="syllables") if "syllable" in path.name.lower() else tier)
+    return found
 
 
 def _load(rows: Rows) -> Annotation:

@@ -1,10 +1,11 @@
-"""A Kaldi data folder: `text`, with any of `wav.scp`, `utt2spk`, `segments` and CTM files."""
+"""A Kaldi data folder: `text`, with any of `wav.scp`, `utt2spk`, `segments`, `utt2pinyin` and CTM files."""
 
 import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import dropwhile
 from pathlib import Path
 
 from corpusdb.errors import InputError
@@ -12,6 +13,7 @@ from corpusdb.formats import ctm
 from corpusdb.formats.annotation import Annotation
 from corpusdb.formats.entries import (
     AUDIO_SUFFIXES,
+    CUT_SHORT,
     Entry,
     Timing,
     Utterance,
@@ -73,7 +75,8 @@ class _Folder:
         # Kaldi's convention for unknown speakers is to make each utterance its own.
         if all(key == name for key, name in self.speakers.items()):
             self.speakers = {}
-        self.segments = {key: self._segment(*row) for key, row in _table(folder / "segments").items()}
+        rows = dropwhile(lambda row: not re.search("[0-9]", row[1][1]), _table(folder / "segments").items())
+        self.segments = {key: self._segment(*row) for key, row in rows}  # titles aside
         self.recordings: dict[str, _Recording] = {}
 
     def _segment(self, line: int, rest: str) -> tuple[str, float, float]:
@@ -97,6 +100,7 @@ class _Folder:
         return self.recordings.setdefault((self.segments and found.audio) or key, found)
 
     def add_text(self) -> None:
+        pinyin = {key: said for key, (_, said) in _table(self.folder / "utt2pinyin").items()}
         for key, (line, text) in _table(self.folder / "text").items():
             if self.segments and key not in self.segments:
                 if re.search(r"[0-9_-]", key) is None:
@@ -107,7 +111,9 @@ class _Folder:
             _, start, end = self.segments.get(key, ("", 0.0, -1.0))
             recording = self.recording_of(key)
             span = None if end == -1 else (start, end)
-            recording.utterances.append(Utterance(text, "", line, span, self.speakers.get(key) or None))
+            recording.utterances.append(
+                Utterance(text, pinyin.get(key, ""), line, span, self.speakers.get(key) or None)
+            )
             recording.original.append(f"{key} {text}\n")
 
     def add_ctm(self, path: Path) -> None:
@@ -144,7 +150,25 @@ def _load(utterances: list[Utterance], rows: list[ctm.Rows], original: str) -> A
     return annotation
 
 
+def _refuse_if_cut(folder: Path) -> None:
+    """These files have a line for each utterance: one that has fewer, and stops in mid-line, was cut."""
+    paths = [
+        folder / name
+        for name in ("text", "utt2spk", "segments" if (folder / "segments").exists() else "wav.scp")
+    ]
+    texts = {path: read_text(path) for path in paths if path.is_file()}
+    sizes = {path: sum(1 for _ in numbered_lines(text)) for path, text in texts.items()}
+    for path, text in texts.items():
+        if not text.endswith("\n") and sizes[path] < min(
+            (n for p, n in sizes.items() if p != path), default=0
+        ):
+            raise InputError(
+                f"has fewer lines than the files beside it: {CUT_SHORT}", path, sizes[path] or None
+            )
+
+
 def read(folder: Path, ctm_files: Sequence[Path], notes: list[str]) -> list[Entry]:
+    _refuse_if_cut(folder)
     data = _Folder(folder)
     data.add_text()
     for path in ctm_files:

@@ -17,7 +17,7 @@ from corpusdb.formats.speakers import Speakers
 from corpusdb.textfiles import read_text
 
 _Object = dict[str, Any]
-_TIER_NAMES = {"word": "words", "phone": "phones", "phoneme": "phones"}
+_TIER_NAMES = {"word": "words", "phone": "phones", "phoneme": "phones", "syllable": "syllables"}
 _MALFORMED = (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError)
 
 
@@ -67,10 +67,11 @@ def _load(recording: _Supervised) -> Annotation:
         item = json.loads(written)
         try:
             speaker = None if item.get("speaker") is None else str(item["speaker"])
-            pinyin = (item.get("custom") or {}).get("pinyin") or ""
+            custom = item.get("custom") or {}
+            text, pinyin = custom.get("prosody") or item.get("text") or "", custom.get("pinyin") or ""
             pinyin = " ".join(pinyin) if isinstance(pinyin, list) else pinyin.strip()
             span = _span(item["start"], item["duration"], offset)
-            utterances.append(Utterance((item.get("text") or "").strip(), pinyin, line, span, speaker))
+            utterances.append(Utterance(text.strip(), pinyin, line, span, speaker))
             for name, items in (item.get("alignment") or {}).items():
                 tiers.setdefault((_TIER_NAMES.get(name, name), speaker), []).extend(_aligned(items, line))
         except _MALFORMED as error:

@@ -158,8 +158,8 @@ def _check_end(records: list[_Record], text: str, path: Path) -> None:
         raise InputError(f"the last entry, {last.key}, is unfinished: {CUT_SHORT}", path, last.line)
 
 
-def _take_columns(records: list[_Record], path: Path) -> None:
-    """A column that all lines have before their text is not speech."""
+def _take_columns(records: list[_Record], path: Path, notes: list[str]) -> None:
+    """A column that all lines have before or after their text is not speech."""
     if all(_TIMES.search(record.text) for record in records):
         raise InputError(
             "has times but no header; add one, such as file,start,end,text", path, records[0].line
@@ -168,6 +168,13 @@ def _take_columns(records: list[_Record], path: Path) -> None:
     if len(leads) == len(records) and (len(leads) > 2 or not leads[0][1].isalpha()):
         for record, lead in zip(records, leads, strict=True):
             record.speaker, record.text = lead.groups()
+    ends = [record.text.rpartition("\t") for record in records]
+    if all(
+        has_script(text) and not has_script(last) and not looks_like_pinyin(last) for text, _, last in ends
+    ):
+        notes.append(f"{path}: the last column ({ends[0][2][:20]}, ...) is not read; a header would keep it")
+        for record, (text, _, _) in zip(records, ends, strict=True):
+            record.text = text
 
 
 def read(text: str, path: Path, notes: list[str]) -> list[Entry]:
@@ -175,7 +182,7 @@ def read(text: str, path: Path, notes: list[str]) -> list[Entry]:
     if not records:
         raise InputError("has no lines of an id and then its text; see docs/layouts.md", path)
     _check_end(records, text, path)
-    _take_columns(records, path)
+    _take_columns(records, path, notes)
     if strays:
         lines = ", ".join(map(str, strays[:5])) + (", ..." if len(strays) > 5 else "")
         notes.append(f"{path}: lines with no recording's id were passed over: {lines}")

@@ -84,7 +84,7 @@ def _from_lines(text: str, path: Path) -> Speakers:
 
 def _cells(line: str, most: int = 0) -> list[str]:
     delimiter = next((mark for mark in "|\t;," if mark in line), None)
-    return [cell.strip() for cell in line.split(delimiter, most - 1)]
+    return [cell.strip().strip('"') for cell in line.split(delimiter, most - 1)]
 
 
 def read(path: Path) -> Speakers:

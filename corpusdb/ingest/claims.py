@@ -24,7 +24,7 @@ _LISTS: dict[str, Callable[[str, Path], list[Entry]]] = {
 }
 _TIMINGS = {"text": Timing.NONE, "subtitles": Timing.UTTERANCES}
 _CTM_NAME = re.compile(r"(?i)(?:^|[._])ctm(?:\.txt|\.gz)?$")
-_SPEAKER_LINE = re.compile(r"(?im)^ *# *speaker *[:：] *([^\s\"-].*)")
+_SPEAKER_LINE = re.compile(r"(?im)^[#＃][^\S\n]*speaker[^\S\n]*[:：][^\S\n]*([^\s\"-].*)")
 _MEDIA = re.compile(r'MEDIA_URL="(?:file:/*(?=/))?([^"]+)"')
 _NO_HEADER = "has no header; name one column `file` and one `text` or `pinyin`"
 

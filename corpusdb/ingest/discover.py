@@ -84,7 +84,7 @@ class _Report:
 
     def __init__(self, search: _Search, roles: dict[str, str] | None, speaker: str | None) -> None:
         self.search, self.roles, self.speaker = search, roles, speaker
-        self.result = Discovery(refused=search.survey.refused)
+        self.result = Discovery(refused=search.survey.refused, notes=search.survey.notes)
         self.names = naming.Names()
         self.taken: dict[tuple[str, str], Source] = {}
         self.used: set[Path] = set()
@@ -104,7 +104,7 @@ class _Report:
         result.unpaired += [(path, why) for path, why in search.claims.unread.items() if search.asked(path)]
         result.unpaired += lone_audio
         result.speakers = self._speakers()
-        result.notes = list(self._notes())
+        result.notes += self._notes()
         return result
 
     def _add(self, audio: Path, claims: list[Claim]) -> None:
@@ -152,6 +152,8 @@ class _Report:
         for path, found in orphans.items():
             if missing := [claim.entry.key for claim, rivals in found if not rivals]:
                 more = f" and {len(missing) - _EXAMPLES:,} more" if len(missing) > _EXAMPLES else ""
+                if found[0][0].format == "text" and path.suffix.lower() == ".txt":
+                    more = ", nor is it a list with a recording's id at the start of each line"
                 yield path, f"no audio was found for {', '.join(missing[:_EXAMPLES])}{more}"
             if unclear := [rivals for _, rivals in found if rivals]:
                 times = f" (as do {len(unclear) - 1:,} more of its entries)" if len(unclear) > 1 else ""

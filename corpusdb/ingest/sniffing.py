@@ -30,6 +30,7 @@ TABLE_SUFFIXES = (".csv", ".tsv")
 ANNOTATION_SUFFIXES = frozenset({*BY_SUFFIX, *TEXT_SUFFIXES, *TABLE_SUFFIXES, ".json", ".jsonl", ".list"})
 
 _HEAD_BYTES = 8192
+_FIRST_LINES = 8
 _OTHER_NAMES = {
     **dict.fromkeys(("praat", "interval"), "textgrid"),
     **dict.fromkeys(("hts", "mlf", "audacity"), "htk"),
@@ -109,16 +110,22 @@ def read_head(path: Path) -> str:
     return read_text(path)[:_HEAD_BYTES]
 
 
+def _by_content(head: str) -> str | None:
+    return next((name for name, recognise in _BY_CONTENT if recognise(head)), None)
+
+
 def format_of(head: str, suffix: str, wanted: str | None, *, has_audio: bool) -> str | None:
     """One of FORMATS, or `mlf`. `has_audio` tells a recording's transcript from a list of recordings."""
     named = BY_SUFFIX.get(suffix)
-    if named == "slib" and head.startswith("#"):
+    if named == "slib" and not textgrid.recognise(head):
         return named
-    found = next((name for name, recognise in _BY_CONTENT if recognise(head)), None)
+    # A few lines nearly always tell, and with 100,000 files the rest would take a minute.
+    *first, rest = head.split("\n", _FIRST_LINES)
+    found = _by_content("\n".join(first)) if len(first) == _FIRST_LINES and rest else None
+    if found in (None, "htk"):  # slib with faults in its first rows looks like labels
+        found = _by_content(head)
     if found == "table" and (named or (has_audio and suffix not in TABLE_SUFFIXES and slib.recognise(head))):
         return named or "slib"
-    if named == "slib" and found not in ("textgrid", "eaf"):
-        return named
     if has_audio and wanted in ("slib", "htk") and found in (None, "slib", "htk"):
         return wanted if found or not plain.is_transcript(head) else named or "text"
     if found or named:

@@ -29,6 +29,7 @@ class Survey:
     """For each file, whether the user asked for it."""
     others: dict[Path, bool] = field(default_factory=dict)
     refused: list[InputError] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     _listed: set[tuple[Path, bool]] = field(default_factory=set)
     _nearby: int = 0
 
@@ -101,6 +102,10 @@ class Survey:
             return
         is_corpus = folder == self.exclude or any(item.name == _CORPUS_MARK for item in items)
         if is_corpus and not (asked and is_top):
+            if asked and any(_may_be_recordings(item) for item in items):
+                self.notes.append(
+                    f"{folder}: passed over, as it is a corpus's own folder; name what to import in it"
+                )
             return
         fresh = self._listed.isdisjoint({(folder, True), (folder, asked)})
         self._listed.add((folder, asked))
@@ -121,3 +126,8 @@ class Survey:
             raise InputError(
                 f"is past the limit of {MOST_FILES:,} files at once; import it folder by folder", path.parent
             )
+
+
+def _may_be_recordings(item: os.DirEntry[str]) -> bool:
+    is_folder = item.is_dir(follow_symlinks=False) and item.name not in _STORAGE and item.name[0] != "."
+    return is_folder or item.name.lower().endswith(AUDIO_SUFFIXES)

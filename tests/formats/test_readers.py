@@ -40,6 +40,7 @@ def turns(annotation):
         ("list.txt", "u1 你好\nni3 hao3\n"),
         ("list.txt", "u1\u3000你好\nu1\u3000ni3 hao3\n"),
         ("list.txt.gz", gzip.compress("u1\t你好\tni3 hao3\n".encode())),
+        ("list.txt", "u1\t你好\tni3 hao3\t1.25\n"),
         ("content.txt", "u1.wav\t你 ni3 好 hao3\n"),
         ("metadata.csv", "u1|你好|ni3 hao3\n"),
         ("rows.csv", "u1.wav,你好,ni3 hao3\n"),
@@ -177,6 +178,12 @@ def test_a_kaldi_ctm_counts_from_its_segment_and_may_number_its_phones(tmp_path)
         ("好", 1.3, 1.6, "A"),
         ("对", 3, 3.3, "B"),
     ]
+
+
+@pytest.mark.parametrize("name", ["data/text", "data/utt2spk", "data/segments"])
+def test_a_kaldi_file_that_stops_early_is_refused(tmp_path, name):
+    found = discover([tree(tmp_path, KALDI | {name: KALDI[name].partition("\n")[0]})])
+    assert ([error.path for error in found.refused], found.sources) == ([str(tmp_path / "set" / name)], [])
 
 
 def test_commands_are_never_run(tmp_path):

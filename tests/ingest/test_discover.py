@@ -116,8 +116,8 @@ LAYOUTS = {
             "talk.eaf": '<ANNOTATION_DOCUMENT><HEADER><MEDIA_DESCRIPTOR MEDIA_URL="file:///C:/ZOOM%203.wav"/>'
             '</HEADER><TIME_ORDER><TIME_SLOT TIME_SLOT_ID="a" TIME_VALUE="0"/><TIME_SLOT TIME_SLOT_ID="b" '
             'TIME_VALUE="500"/></TIME_ORDER><TIER TIER_ID="pinyin"><ANNOTATION><ALIGNABLE_ANNOTATION '
-            'ANNOTATION_ID="1" TIME_SLOT_REF1="a" TIME_SLOT_REF2="b"><ANNOTATION_VALUE>hao3</ANNOTATION_VALUE>'
-            "</ALIGNABLE_ANNOTATION></ANNOTATION></TIER></ANNOTATION_DOCUMENT>",
+            'ANNOTATION_ID="1" TIME_SLOT_REF1="a" TIME_SLOT_REF2="b"><ANNOTATION_VALUE>hao3'
+            "</ANNOTATION_VALUE></ALIGNABLE_ANNOTATION></ANNOTATION></TIER></ANNOTATION_DOCUMENT>",
         },
         {"set/ZOOM 3": "hao3"},
     ),
@@ -222,6 +222,8 @@ def test_hidden_files_and_corpora_are_passed_by(tmp_path):
     (top / "loop").symlink_to(top)
     os.mkfifo(top / "pipe.txt")
     assert (said(top, exclude=top / "mine"), left(top, exclude=top / "mine")) == ({"set/1": "好hao3"}, {})
+    assert [note.split(":")[0] for note in discover([top]).notes] == [str(top / "old")]
+    assert said(top / "mine", exclude=top / "mine") == {"mine/1": "好hao3"}
     with pytest.raises(InputError, match="is a corpus"):
         discover([top / "old"])
 
