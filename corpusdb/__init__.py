@@ -18,3 +18,4 @@ from corpusdb.api.tibetan import *
 from corpusdb.api.corpus import Corpus as Corpus
 from corpusdb.errors import *
 from corpusdb.api.server import *
+from corpusdb.api.demo import *

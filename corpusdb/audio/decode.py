@@ -70,6 +70,8 @@ def _open(path: Path) -> Iterator[_Stream]:
         sizes = re.search(r"^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", sound.extra_info, re.MULTILINE)
         if sizes and int(sizes[2]) + 1 < int(sizes[1]) < _PLACEHOLDER_SIZE:
             raise InputError(_CUT_SHORT, path)
+        if sound.format == "OGG" and not _has_last_page(path):
+            raise InputError("is cut short: its stream has no end; copy it again, or convert it to WAV", path)
         promised = sound.frames if _states_length(sound, path) else 0
         layout = Layout(sound.samplerate, sound.channels, _WIDTHS.get(sound.subtype, 2), promised)
         yield _Stream(layout, _blocks(sound, path))
@@ -80,6 +82,13 @@ def _states_length(sound: soundfile.SoundFile, path: Path) -> bool:
         return bool(sound.frames < 2**62)
     with path.open("rb") as file:  # Without this frame the length of an MP3 is only an estimate.
         return re.search(rb"\0\0(Xing|Info)\0\0\0", file.read(2**14)) is not None
+
+
+def _has_last_page(path: Path) -> bool:
+    """Whether an Ogg file holds the page that is flagged as the end of its stream."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 2**17, 0))
+        return re.search(rb"OggS\0[\4-\7]", file.read()) is not None
 
 
 def _blocks(sound: soundfile.SoundFile, path: Path) -> Iterator[Samples]:

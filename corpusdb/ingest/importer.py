@@ -12,7 +12,7 @@ import psycopg
 from sqlalchemy import text
 from sqlalchemy.exc import DataError
 
-from corpusdb.errors import CorpusError, InputError, StoreError
+from corpusdb.errors import CorpusError, InputError, NotFoundError, StoreError
 from corpusdb.ingest.preparing import Job, Options, Prepared, Preparer, changed_source
 from corpusdb.ingest.results import ImportReport, SkippedPath
 from corpusdb.ingest.source import Discovery, Source
@@ -20,7 +20,7 @@ from corpusdb.store import history
 from corpusdb.store.adding import NewFile, add_files, replace_file
 from corpusdb.store.blobs import FolderBlobs, file_digest
 from corpusdb.store.database import first_line, statement
-from corpusdb.store.files import lock_files
+from corpusdb.store.files import find_file, lock_files
 from corpusdb.store.speakers import describe_speaker, ensure_speakers, refresh_statistics
 from corpusdb.store.store import Store
 from corpusdb.workers import cores, outcomes
@@ -44,6 +44,7 @@ class Importer:
         """A dry run does all but write, and needs no store."""
         self._folder, self._store, self._options = folder, store, options
         self._writer = None if dry_run else store
+        self._stored = self._fingerprints()
         self._counts: Counter[str] = Counter()
         self._refused: list[SkippedPath] = []
         self._notes: Counter[str] = Counter()
@@ -58,8 +59,7 @@ class Importer:
                 blobs = self._writer.blobs
             else:
                 blobs = _DiscardedBlobs(Path(stack.enter_context(tempfile.TemporaryDirectory())))
-            stored = self._fingerprints()
-            jobs = [Job(source, stored.get(source.name, {})) for source in found.sources]
+            jobs = [Job(source, self._stored[source.name]) for source in found.sources]
             preparer = Preparer(self._folder, uuid.uuid4().hex, blobs, self._options)
             results = outcomes(preparer, jobs, _workers(found.sources))
             stack.callback(results.close)
@@ -126,24 +126,15 @@ class Importer:
             self._counts["unchanged"] += 1
         else:
             self._notes.update(result.notes)
-            self._counts["updated"] += not self._writer and result.speaker in job.stored
             return result.new
         return None
 
     def _write(self, batch: list[_Pending]) -> None:
-        if not self._writer:
-            for _, new in batch:
-                self._count(new)
-            return
         try:
-            with self._writer.transaction() as connection:
-                languages = {name: new.file.language for _, new in batch for name in new.speakers}
-                speaker_ids = ensure_speakers(connection, languages)
-                bound = [new.bound(speaker_ids) for _, new in batch]
-                ids = add_files(connection, bound)
+            placed = _add(self._writer, batch) if self._writer else self._pretend_to_add(batch)
         except (DataError, psycopg.DataError, UnicodeEncodeError) as error:
             if len(batch) == 1:
-                cause = first_line(error.orig or error if isinstance(error, DataError) else error)
+                cause = first_line(getattr(error, "orig", error))
                 self._refuse(
                     InputError(f"holds a value that cannot be stored ({cause}); mend it"), batch[0][0].path
                 )
@@ -151,42 +142,39 @@ class Importer:
                 for pending in batch:
                     self._write([pending])
             return
-        for (source, _), new, file_id in zip(batch, bound, ids, strict=True):
-            if file_id:
-                self._count(new)
-                continue
+        for (source, _), (new, added) in zip(batch, placed, strict=True):
             try:
-                self._replace(self._writer, source, new)
-            except InputError as error:
+                if added or self._replace(source, new):
+                    self._count(new)
+            except (InputError, NotFoundError) as error:
                 self._refuse(error, source.path)
 
-    def _replace(self, store: Store, source: Source, new: NewFile) -> None:
-        """The name is taken: by an earlier version, or by another importer just now."""
-        with store.transaction() as connection:
-            key = {"speaker_id": new.file.speaker_id, "name": source.name}
-            file_id = connection.scalar(
-                text("SELECT id FROM files WHERE speaker_id = :speaker_id AND name = :name"), key
-            )
-            if file_id is None:
-                raise InputError("was removed from the corpus during the import; import it again")
-            (file,) = lock_files(connection, [file_id])
-            automatic = {"file_id": file_id, "update": history.UPDATE, "align": history.ALIGN}
+    def _pretend_to_add(self, batch: list[_Pending]) -> list[tuple[NewFile, bool]]:
+        return [(new, new.speakers[0] not in self._stored[source.name]) for source, new in batch]
+
+    def _replace(self, source: Source, new: NewFile) -> bool:
+        """The name is taken: by an earlier version, or by another importer just now. False if it is equal."""
+        assert self._store
+        with self._store.transaction() as connection:
+            file = lock_files(connection, [find_file(connection, source.name, new.speakers[0]).id])[0]
+            automatic = {"file_id": file.id, "update": history.UPDATE, "align": history.ALIGN}
             state = connection.execute(statement(__package__, "corrections_since_import"), automatic).one()
             if state.fingerprint == new.fingerprint:
                 self._counts["unchanged"] += 1
-                return
+                return False
             if not self._options.update:
                 raise changed_source(source, new.speakers[0])
             if state.corrections and not self._options.overwrite:
                 raise InputError(
                     f"would overwrite {state.corrections} correction(s) made here by {state.authors}; see "
-                    "`corpusdb history`, and add --overwrite to replace them, which the history can undo"
+                    "`corpusdb history`, and add --overwrite to replace them; the history keeps them"
                 )
-            replace_file(
-                connection, file, new, history.Change(self._options.author, history.UPDATE, new.source)
-            )
+            if self._writer:
+                replace_file(
+                    connection, file, new, history.Change(self._options.author, history.UPDATE, new.source)
+                )
         self._counts["updated"] += 1
-        self._count(new)
+        return True
 
     def _count(self, new: NewFile) -> None:
         rows = new.content.rows
@@ -210,6 +198,15 @@ class Importer:
             refreshed = refresh_statistics(connection)
         if refreshed:
             store.analyse()
+
+
+def _add(store: Store, batch: list[_Pending]) -> list[tuple[NewFile, bool]]:
+    """Each file with its speakers' ids, and whether it went in."""
+    with store.transaction() as connection:
+        languages = {name: new.file.language for _, new in batch for name in new.speakers}
+        speaker_ids = ensure_speakers(connection, languages)
+        bound = [new.bound(speaker_ids) for _, new in batch]
+        return [(new, id_ is not None) for new, id_ in zip(bound, add_files(connection, bound), strict=True)]
 
 
 def _workers(sources: list[Source]) -> int:

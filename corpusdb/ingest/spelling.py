@@ -6,7 +6,7 @@ from itertools import groupby
 from corpusdb.formats.annotation import Syllable
 from corpusdb.mandarin import pinyin
 from corpusdb.mandarin.agreement import may_be_neutral
-from corpusdb.mandarin.characters import is_hanzi, simplify
+from corpusdb.mandarin.characters import is_hanzi, readings, simplify
 from corpusdb.mandarin.frontend import Reader, ReadSyllable
 from corpusdb.mandarin.words import segment
 from corpusdb.tibetan import text as tibetan
@@ -120,7 +120,8 @@ def _settle_bare_tones(syllables: list[Syllable], read: dict[int, ReadSyllable],
     """Pinyin without a tone is neutral, or a fault.
 
     Beside tone marks it is always neutral. Beside digits it is neutral only if the file never writes 0 or
-    5, and the syllable could well be neutral. In a file with no tones at all, all are missing.
+    5, and the syllable is neutral in its context, or can be and another shows the habit.
+    In a file with no tones at all, all are missing.
     """
     bare = [syllable for syllable in syllables if syllable.pinyin and _lacks_tone(syllable)]
     if not bare or any(text.strip().endswith(("0", "5")) for text in typed):
@@ -128,18 +129,20 @@ def _settle_bare_tones(syllables: list[Syllable], read: dict[int, ReadSyllable],
     marked = any(map(pinyin.has_tone_mark, typed))
     if not marked and len(bare) == len(typed) > 1:
         return
+    shown = any(_is_surely_neutral(syllable, read.get(id(syllable))) for syllable in bare)
     for syllable in bare:
         parts = pinyin.parse(syllable.pinyin or "")
         assert parts
-        said = read.get(id(syllable))
-        if syllable.hanzi:
-            plausible = may_be_neutral(syllable.hanzi[0], parts.base) or bool(
-                said and said.spoken.endswith("5")
-            )
-        else:
-            plausible = parts.base in _PARTICLES
-        if marked or plausible:
+        possible = shown and may_be_neutral((syllable.hanzi or " ")[0], parts.base)
+        if marked or possible or _is_surely_neutral(syllable, read.get(id(syllable))):
             syllable.pinyin = parts.spell(pinyin.NEUTRAL)
+
+
+def _is_surely_neutral(syllable: Syllable, said: ReadSyllable | None) -> bool:
+    if not syllable.hanzi:
+        return syllable.pinyin in _PARTICLES
+    usual = readings(syllable.hanzi[0])[:1]
+    return f"{syllable.pinyin}5" in (*usual, said.spoken if said else None)
 
 
 def _is_erhua_tail(host: Syllable, tail: Syllable, read: dict[int, ReadSyllable]) -> bool:

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from corpusdb.mandarin import phrases
 from corpusdb.mandarin.characters import readings
 from corpusdb.mandarin.pinyin import NEUTRAL, Parts, parse
 
@@ -15,6 +16,7 @@ _SPOKEN = {
     "啊": ("ya5", "wa5", "na5", "la5", "ra5"),
     "嗯": ("en1", "en2", "en3", "en4"),
     "哦": ("o1", "ou1", "ou4"),
+    "哟": ("you5",),
     "儿": ("er5",),
 }
 _SANDHI = {("一", "yi"): (1, {2, 4}), ("不", "bu"): (4, {2})}
@@ -43,9 +45,24 @@ def may_be_third(char: str | None, spoken: Parts) -> bool:
     return not char or any(parts.base == spoken.base and parts.tone == 3 for parts in _options(char[0]))
 
 
-@lru_cache(maxsize=2**15)
-def judge(char: str, spoken: Parts, before_third: bool) -> Verdict:
+@lru_cache(maxsize=2**16)
+def _options_in(word: str, place: int) -> list[Parts]:
+    """A polyphone's readings, narrowed to those that phrase dictionaries give it in this word."""
+    char = word[place]
     options = _options(char)
+    if len(options) < 2 or len(word) < 2 or char in _SPOKEN or char == "不":
+        return options
+    entries = (phrases.syllables(said) for _, phrase, said in phrases.phrases_at(word, 0) if phrase == word)
+    listed = [parts for said in entries if len(said) == len(word) and (parts := parse(said[place]))]
+    weakened = {parts.base for parts in listed if parts.tone == NEUTRAL}
+    full = [parts for parts in listed if parts.tone != NEUTRAL]
+    return full + [parts for parts in options if parts.base in weakened] or options
+
+
+@lru_cache(maxsize=2**16)
+def judge(word: str, place: int, spoken: Parts, before_third: bool) -> Verdict:
+    """Judge a reading of the character at `place` in a word."""
+    char, options = word[place], _options_in(word, place)
     if not options:
         return Verdict(spoken.spell())
     tones = [parts.tone for parts in options if parts.base == spoken.base]

@@ -1,4 +1,4 @@
-"""The faults of one syllable. They depend on its near neighbours only, so an edit rechecks a few."""
+"""The faults of one syllable. They depend on its word and near neighbours only."""
 
 from collections.abc import Iterator, Sequence
 from statistics import median
@@ -42,8 +42,8 @@ class Fault(NamedTuple):
         return "error" if self.code in ERRORS else "warning"
 
 
-def verdict(labels: Sequence[Label], index: int) -> agreement.Verdict | None:
-    """How a legal Mandarin syllable agrees with its character, if it has one."""
+def verdict(labels: Sequence[Label], index: int, word: str, place: int) -> agreement.Verdict | None:
+    """How a legal Mandarin syllable agrees with its character, which stands at `place` in `word`."""
     label = labels[index]
     spoken = parse(label.pinyin or "")
     if not spoken or not label.hanzi or not is_hanzi(label.hanzi[0]):
@@ -52,16 +52,20 @@ def verdict(labels: Sequence[Label], index: int) -> agreement.Verdict | None:
     if spoken.tone == 2 and index + 1 < len(labels):
         following = parse(labels[index + 1].pinyin or "")
         before_third = not following or agreement.may_be_third(labels[index + 1].hanzi, following)
-    return agreement.judge(label.hanzi[0], spoken, before_third)
+    if place >= len(word):  # The word was cut at the limit of length.
+        word, place = label.hanzi, 0
+    return agreement.judge(word, place, spoken, before_third)
 
 
-def faults(file: StoredFile, labels: Sequence[Label], index: int) -> list[Fault]:
+def faults(
+    file: StoredFile, labels: Sequence[Label], index: int, judged: agreement.Verdict | None
+) -> list[Fault]:
     """At most one of each code."""
     label = labels[index]
     found = [Fault(*remark) for remark in label.remarks]
     found += _time_faults(file, labels, index)
     if file.language != "bod":
-        found += _reading_faults(labels, index)
+        found += _reading_faults(label, judged)
     elif label.hanzi and (message := tibetan_fault(label.hanzi)):
         found.append(Fault("syllable-illegal", message))
     return list({fault.code: fault for fault in found}.values())
@@ -119,8 +123,8 @@ def _reread(code: str, message: str, pinyin: str | None) -> Fault:
     return Fault(code, message, pinyin, {"pinyin": pinyin} if pinyin else None)
 
 
-def _reading_faults(labels: Sequence[Label], index: int) -> Iterator[Fault]:
-    hanzi, pinyin = labels[index].hanzi or "", labels[index].pinyin
+def _reading_faults(label: Label, judged: agreement.Verdict | None) -> Iterator[Fault]:
+    hanzi, pinyin = label.hanzi or "", label.pinyin
     if not pinyin:
         yield Fault("reading-missing", f"{hanzi or 'the syllable'} has no pinyin, so synthesis cannot use it")
         return
@@ -129,7 +133,6 @@ def _reading_faults(labels: Sequence[Label], index: int) -> Iterator[Fault]:
         usual = agreement.usual_reading(hanzi[0], pinyin) if hanzi else None
         yield _reread("pinyin-illegal", f"{pinyin} is not a Mandarin syllable", usual)
         return
-    judged = verdict(labels, index)
     suggestion = judged.suggestion if judged else None
     if not spoken.tone:
         yield _reread("tone-missing", f"{pinyin} has no tone; the neutral tone is 5", suggestion)

@@ -144,13 +144,15 @@ def derive(span: Span, labels: Sequence[Label], acoustics: Sequence[Acoustics]) 
         if text and not file.made:
             position = span.first_word + len(content.words)
             content.words.append(_word_row(span.first + word.start, position, members, text))
+        place = 0
         for index in word:
             label, phrase, at = labels[index], phrase_of[index], lead + index
-            faults = checks.faults(file, seen, at)
+            parts = _parts(file, label)
+            verdict = checks.verdict(seen, at, text, place) if parts else None
+            place += len(label.hanzi or "")
+            faults = checks.faults(file, seen, at, verdict)
             if not file.made:
                 content.faults.extend((index, fault) for fault in faults)
-            parts = _parts(file, label)
-            verdict = checks.verdict(seen, at) if parts else None
             measured = acoustics[index].energy is not None
             derived = Derived(
                 span.first + index,

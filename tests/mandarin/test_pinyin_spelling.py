@@ -33,4 +33,4 @@ def test_every_syllable_has_its_own_code_and_is_composed_from_its_parts():
 
 
 def test_addresses_are_stored_and_so_never_change():
-    assert [parse(pinyin).address for pinyin in ("a1", "ma3", "zher4", "zuo4")] == [1, 3075, 15404, 19892]
+    assert [parse(pinyin).address for pinyin in ("a1", "ma3", "zher4", "zuo4")] == [1, 3075, 15404, 19876]

@@ -1,0 +1,1 @@
+"""The demo: bulletins assembled from isolated syllables, to import and to speak from."""
