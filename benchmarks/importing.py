@@ -83,9 +83,7 @@ def main():
     print(f"{options.files:,} files of assembled speech")
     baseline = baseline_seconds(many)
     _, ours = timed_import(many)
-    print(
-        f"  praatio and pitch alone: {baseline:.1f} s; import takes {ours / baseline:.2f} times that (target: 1)"
-    )
+    print(f"  the script: {baseline:.1f} s; import takes {ours / baseline:.2f} times that (target: 1)")
 
     print("the same text in short files, then in one")
     (in_short, _), (in_one, _) = timed_import(short), timed_import(long)

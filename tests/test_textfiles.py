@@ -15,7 +15,10 @@ def test_encodings_and_line_endings(encoding, ending):
     assert textfiles.decode(SIMPLIFIED.replace("\n", ending).encode(encoding), "a") == SIMPLIFIED
 
 
-@pytest.mark.parametrize("text", [TRADITIONAL, "你好", "語音處理", "0.1 0.3 ma3 馬\n0.3 0.5 lu4 路\n"])
+@pytest.mark.parametrize(
+    "text",
+    [TRADITIONAL, "你好", "語音處理", "0.1 0.3 ma3 馬\n0.3 0.5 lu4 路\n0.5 0.7 hen3 很\n0.7 0.9 kuan1 寬\n"],
+)
 @pytest.mark.parametrize("encoding", ["big5", "gb18030"])
 def test_short_texts_in_legacy_encodings(text, encoding):
     assert textfiles.decode(text.encode(encoding), "a") == text
