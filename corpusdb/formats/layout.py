@@ -224,6 +224,11 @@ def read_back(raw: Annotation, path: Path | str) -> Annotation | None:
     annotation.syllables = sorted(ordered, key=lambda syllable: syllable.start or 0.0)
     for position, syllable in sorted(placed, key=lambda item: item[0]):
         annotation.syllables.insert(min(max(position - 1, 0), len(annotation.syllables)), syllable)
+    shown = [interval.label for tier in raw.tiers if tier.name == _UNTIMED for interval in tier.intervals]
+    if shown and shown != [interval.label for interval in _untimed(annotation.syllables, manifest.end)]:
+        annotation.notes.append(
+            f"edits to the tier {_UNTIMED} are not read; make them on the tier {_MANIFEST}"
+        )
     return annotation
 
 
@@ -236,9 +241,7 @@ def _sort_tiers(tiers: list[Tier], annotation: Annotation) -> dict[tuple[str | N
             owner.intervals = sorted([*owner.intervals, *tier.intervals], key=lambda interval: interval[:2])
         elif match := _LANE.fullmatch(tier.name):
             lanes[match[1], match[3]][match[2]] = sorted(tier.intervals, key=lambda interval: interval.start)
-        elif tier.name == _UNTIMED:
-            annotation.notes.append(f"the tier {_UNTIMED} is for display; its text is read from {_MANIFEST}")
-        elif tier.name != _MANIFEST:
+        elif tier.name not in (_MANIFEST, _UNTIMED):
             annotation.tiers.append(tier)
     return lanes
 

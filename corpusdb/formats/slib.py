@@ -1,5 +1,6 @@
 """The native annotation file: a row a syllable. What its columns cannot say goes on `#` lines."""
 
+import csv
 import json
 import re
 from collections.abc import Iterator
@@ -15,6 +16,10 @@ from corpusdb.formats.slib_rows import ABSENT, Row, cells, quote, read_row, seco
 from corpusdb.formats.times import parse_time
 
 _DIRECTIVE = re.compile(r"[#＃]\s*([^\s:：\"]+(?: rate)?)\s*[:：]\s*(.*)")
+_FINDING = re.compile(r"([a-z]+(?:-[a-z]+)+)\s+(.*)")
+_SHEET_ERROR = re.compile(r"#(?:VALUE!|REF!|DIV/0!|NUM!|NAME\?|N/A)")
+_SHEET_ROW = re.compile(r'(?:"[\d.,:]+"|[\d.:]+(?=,[\d.:]*,)|[\d.,:]+(?=;))([,;])|"[\d.,:]+"(\t)')
+_COLUMNS = ("start", "end", "pinyin", "hanzi", "quality", "break")
 _TIER_ROW = "#|"
 _HEADERS = ("speaker", "recorded", "sample_rate", "language")
 _RESERVED = (*_HEADERS, "recorded_at", "metadata", "times", "within", "punctuation", "finding", "tier")
@@ -23,16 +28,34 @@ _LINES_TO_RECOGNISE = 200
 
 
 def recognise(text: str) -> bool:
-    lines = [line.strip() for line in text.lstrip().split("\n", _LINES_TO_RECOGNISE)[:_LINES_TO_RECOGNISE]]
+    lines = _lines(text.lstrip().split("\n", _LINES_TO_RECOGNISE)[:_LINES_TO_RECOGNISE])
     headed = any(match[1].lower() in _HEADERS for match in map(_DIRECTIVE.match, lines) if match)
     body = [line for line in lines if line and line[0] not in "#＃"]
     rows = [row for row in map(_row_or_none, body) if row]
+    if any(map(_names_other_columns, body[:5])):
+        return False
     if headed:
         return len(rows) * 2 >= len(body)
     # Whole numbers alone are HTK times or sentence ids, and lone initials make it a file of phones.
     in_seconds = any(time and time % 1 for row in rows for time in (row.syllable.start, row.syllable.end))
     spoken = [row.syllable for row in rows if not row.pause]
     return in_seconds and len(rows) * 2 >= len(body) and sum(map(_plausible, spoken)) > 0.7 * len(spoken)
+
+
+def _lines(lines: list[str]) -> list[str]:
+    """Stripped, and with tabs between the cells if a spreadsheet saved them in another way."""
+    delimiter = next((match[1] or match[2] for match in map(_SHEET_ROW.match, lines[:50]) if match), None)
+    if delimiter:
+        # Line by line, so that a stray quote cannot swallow the rows after it.
+        lines = ["\t".join(next(csv.reader([line[:100_000]], delimiter=delimiter), ())) for line in lines]
+    return [line.strip() for line in lines]
+
+
+def _names_other_columns(line: str) -> bool:
+    """Such a header makes the file a table."""
+    names = line.lower().split()
+    is_header = len(names) > 2 and any(name.startswith(("start", "begin", "开始", "起")) for name in names)
+    return is_header and (len(names) > len(_COLUMNS) or not all(map(str.startswith, names, _COLUMNS)))
 
 
 def _row_or_none(line: str) -> Row | None:
@@ -50,8 +73,8 @@ def _plausible(syllable: Syllable) -> bool:
 
 def read(text: str, path: Path | str) -> Annotation:
     reader = _Reader()
-    lines = text.split("\n")
-    for number, line in enumerate(map(str.strip, lines), 1):
+    lines = _lines(text.split("\n"))
+    for number, line in enumerate(lines, 1):
         try:
             reader.take(line, number)
         except (ValueError, RecursionError) as error:
@@ -81,7 +104,7 @@ class _Reader:
     def take(self, line: str, number: int) -> None:
         if line.startswith(_TIER_ROW):
             self._interval(cells(line[len(_TIER_ROW) :]), number)
-        elif line.startswith(("#", "＃")):
+        elif line.startswith(("#", "＃")) and not _SHEET_ERROR.match(line):
             if match := _DIRECTIVE.match(line):
                 self._directive(match[1], match[2])
         elif line and not self.begun and _is_title(line):
@@ -122,9 +145,8 @@ class _Reader:
             self.annotation.tiers.append(_tier(cells(value)))
         elif key == "punctuation" and self.annotation.syllables:
             self.annotation.syllables[-1].punctuation = unquote(value)
-        elif key == "finding" and self.annotation.syllables:
-            code, _, message = value.partition(" ")
-            self.annotation.syllables[-1].remarks += (Remark(code, unquote(message)),)
+        elif key == "finding" and self.annotation.syllables and (match := _FINDING.fullmatch(value)):
+            self.annotation.syllables[-1].remarks += (Remark(match[1], unquote(match[2])),)
         elif value and (key in _HEADERS or not self.begun):
             self._header(key, name, value)
 

@@ -11,7 +11,7 @@ from corpusdb.formats import phones
 from corpusdb.formats.annotation import Tier
 from corpusdb.formats.labels import is_event, is_pause, is_unknown
 from corpusdb.formats.romanised import is_toned, looks_like_pinyin
-from corpusdb.formats.written import has_script
+from corpusdb.formats.written import has_script, is_tibetan
 
 TEXT_ROLES = ("pinyin", "characters", "words", "text")
 """The tiers whose labels are syllables, finest first."""
@@ -20,7 +20,8 @@ ROLES = ("phones", *TEXT_ROLES, *MARK_ROLES, "other")
 
 _ALIASES = {"hanzi": "characters", "syllables": "pinyin", "utterances": "text", "sentences": "text"}
 _NAMES = {
-    "other": "notes?|comments?|remarks?|trans(?:lations?|l)|gloss(?:es)?|ft|ge|misc|备注|注释|翻译|译文",
+    "other": "notes?|comments?|remarks?|trans(?:lations?|l)|gloss(?:es)?|ft|ge|misc|events?|noises?"
+    "|噪声|事件|备注|注释|翻译|译文",
     "phones": "phones?|phons?|phonemes?|phn|ph|segments?|mau|sy|声韵母?|音素|音段",
     "pinyin": "pinyin|py|syllables?|syll?|拼音|音节",
     "characters": "hanzi|hz|chars?|characters?|汉字|字",
@@ -42,7 +43,7 @@ _SAMPLE = 400
 _LONGEST_MEAN_WORD = 3.5
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Casting:
     tier: Tier
     role: str
@@ -85,6 +86,7 @@ def cast(tiers: list[Tier], roles: Mapping[str, str]) -> list[Casting]:
             if casting.role in TEXT_ROLES and not casting.given and not _is_native(casting):
                 casting.role = "other"
     _find_speakers(castings)
+    _drop_side_tiers(castings)
     taken = set()
     for casting in sorted(castings, key=lambda c: (not c.given, _named_role(c.tier.name) is None)):
         if (casting.speaker, casting.role) in taken:
@@ -171,6 +173,32 @@ def _find_speakers(castings: list[Casting]) -> None:
     for casting in castings:
         if casting.speaker is None and (name := _remainder(casting.tier.name)) in speakers:
             casting.speaker = name
+
+
+def _drop_side_tiers(castings: list[Casting]) -> None:
+    """Hanzi beside Tibetan are a translation. A nameless tier over little of the speech is notes."""
+    voices = defaultdict(list)
+    for casting in castings:
+        if casting.role in ("phones", *TEXT_ROLES):
+            voices[casting.speaker].append(casting)
+    for own in voices.values():
+        tibetan = [
+            casting for casting in own if any(is_tibetan(i.label) for i in casting.tier.intervals[:20])
+        ]
+        nameless = [casting for casting in own if not _named_role(casting.tier.name)]
+        widest = max(map(_extent, own)) if nameless else 0
+        for casting in own:
+            sparse = casting in nameless and 2 * _extent(casting) < widest
+            if (
+                (sparse or (tibetan and casting not in tibetan))
+                and not casting.given
+                and casting.role != "phones"
+            ):
+                casting.role = "other"
+
+
+def _extent(casting: Casting) -> float:
+    return sum(abs(i.end - i.start) for i in casting.tier.intervals if not is_pause(i.label))
 
 
 def _remainder(name: str) -> str:

@@ -1,13 +1,15 @@
 """An annotation as toolkits for recognition see it: utterances of text, with flat alignments."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from corpusdb.formats.annotation import Annotation, Interval, Syllable
 from corpusdb.formats.cutting import Excerpts, pieces
 from corpusdb.formats.labels import spelling, word_text
 from corpusdb.formats.written import has_script
+from corpusdb.mandarin.characters import is_hanzi
 
 LONGEST_UTTERANCE = 30.0
 
@@ -37,10 +39,14 @@ class Segment:
     """Of `word`, `syllable` and `phone`, those that have times, counted from the utterance's start."""
 
     def text(self, *, punctuation: bool) -> str:
-        return " ".join(word_text(word, punctuation=punctuation) for word in self.words)
+        text = " ".join(word_text(word, punctuation=punctuation) for word in self.words)
+        return re.sub("(?<=[\u0f40-\u0fbc]) ", "་ ", text)  # a space alone does not end a Tibetan syllable
 
     @property
     def pinyin(self) -> str:
+        """Empty if the text is itself pinyin, or is not Chinese."""
+        if not any(is_hanzi((syllable.hanzi or " ")[0]) for word in self.words for syllable in word):
+            return ""
         return " ".join(syllable.pinyin for word in self.words for syllable in word if syllable.pinyin)
 
     @property
@@ -59,10 +65,15 @@ def segments(annotation: Annotation) -> Iterator[Segment]:
     excerpts = Excerpts(annotation)
     for piece in pieces(annotation, LONGEST_UTTERANCE):
         part = excerpts.of(piece)
-        words = list(_words(part.syllables))
+        written = any(syllable.hanzi for syllable in part.syllables)
+        words = list(_words([replace(s, hanzi=s.hanzi or "<unk>") if written else s for s in part.syllables]))
         found: dict[str, list[Interval | None]] = {
-            "word": [_over(word, word_text(word)) for word in words],
-            "syllable": [_over([s], spelling(s, pinyin=True)) for s in part.syllables if _is_syllable(s)],
+            "word": [_over(word, word_text(word)) for word in words if written],
+            "syllable": [
+                _over([s], spelling(s, pinyin=annotation.language != "bod"))
+                for s in part.syllables
+                if _is_syllable(s)
+            ],
             "phone": [
                 interval for tier in part.tiers if tier.role == "phones" for interval in tier.intervals
             ],

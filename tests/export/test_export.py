@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 import soundfile
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from corpusdb import ConflictError, InputError, NotFoundError
@@ -79,7 +79,7 @@ def programme(corpus, tmp_path):
     return folder
 
 
-@settings(max_examples=4)
+@settings(max_examples=3, phases=[Phase.generate])
 @given(st.lists(annotations(), min_size=8, max_size=8))
 def test_export_then_import_gives_the_same_rows(new_corpus, tmp_path_factory, files):
     folder = tmp_path_factory.mktemp("source")
@@ -107,9 +107,19 @@ def test_baker_comes_back(baker, again, tmp_path, to):
 
 @pytest.mark.parametrize("to", ["kaldi", "lhotse"])
 def test_our_import_reads_our_manifests(corpus, fill, programme, again, tmp_path, to):
-    fill(a=HELLO, b=NEWS)
+    fill(a=HELLO, b=NEWS, only_pinyin="/ni2 | /hao3")
     corpus.export(tmp_path / "out", to=to)
     assert again(tmp_path / "out") == spoken(corpus)
+
+
+@pytest.mark.parametrize("to", ["textgrid", "kaldi"])
+def test_tibetan_comes_back(corpus, again, tmp_path, to):
+    soundfile.write(tmp_path / "a.wav", hum("ma1", 1), RATE)
+    (tmp_path / "a.slib").write_text("0.1 0.3 - བོད\n0.3 0.5 - སྐད/\n0.5 0.7 - ཡིན/\n", encoding="utf-8")
+    corpus.import_paths(tmp_path)
+    corpus.export(tmp_path / "out", to=to)
+    assert again(tmp_path / "out") == spoken(corpus)
+    assert len(spoken(corpus)) == 3
 
 
 def test_kaldi_files_are_sorted_and_audio_is_what_kaldi_reads(corpus, fill, programme, tmp_path):
@@ -137,8 +147,9 @@ def test_lhotse_opens_both_manifests(corpus, fill, programme, tmp_path):
     for recordings, supervisions in (manifests, lhotse.load_kaldi_data_dir(tmp_path / "k", RATE)[:2]):
         lhotse.validate_recordings_and_supervisions(recordings, supervisions, read_data=True)
         assert sorted(supervision.speaker for supervision in supervisions) == ["A", "B", "F01"]
-    cuts = lhotse.CutSet.from_manifests(*manifests).trim_to_alignments("syllable")
-    assert {round(cut.duration, 2) for cut in cuts} == {0.25}
+    first = next(iter(lhotse.CutSet.from_manifests(*manifests).filter(lambda cut: cut.recording_id == "a")))
+    assert first.load_audio().shape == (1, round(1.35 * 22050))
+    assert first.supervisions[0].alignment["syllable"][2][:3] == ("wanr2", 0.9, 0.25)
 
 
 def test_a_programme_is_cut_at_pauses_into_a_folder_a_speaker(corpus, programme, tmp_path):

@@ -61,6 +61,16 @@ def test_the_way_it_was_typed_changes_nothing(old, new):
     assert rows(text) == rows(SAMPLE)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["# speaker: A,,,\n0.1,0.35,xin1,新\n", "0,1;0,35;xin1;新\n", '"0.1"\t"0.35"\t"xin1"\t"新"\n'],
+)
+def test_as_a_spreadsheet_saves_it(text):
+    assert slib.recognise(text)
+    assert rows(text) == rows(SAMPLE)[:1]
+    assert slib.read(text, "a").speaker in (None, "A")
+
+
 def test_an_omitted_end_is_the_next_start_or_none():
     assert [row[:2] for row in rows("0.1 ni3 你\n0.3 sil\n0.5 hao3 好\n")] == [(0.1, 0.3), (0.5, None)]
 
@@ -84,6 +94,7 @@ def test_punctuation_is_not_part_of_the_hanzi():
         (SAMPLE.replace("0.35  0.60", "0.35  0.6.0"), 6, "not a time"),
         (SAMPLE.replace("0.35  0.60", "0.35  0.6o"), 6, "not a time"),
         (SAMPLE.replace("0.00", "O.00"), 4, "not a time"),
+        (SAMPLE.replace("0.35  0.60", "#VALUE!  0.60"), 6, "not a time"),
         (SAMPLE.replace("#4", "#7"), 8, "not a break"),
         (SAMPLE.replace("2009-07-02", "02/07/2009"), 2, "no clear date"),
     ],
@@ -101,6 +112,7 @@ def test_what_cannot_be_read_is_refused_with_its_line(text, line, cause):
         "0 2500000 sil\n2500000 4000000 ni3\n",
         "0.1 0.2 n\n0.2 0.3 i3\n0.3 0.4 h\n0.4 0.5 ao3\n",
         "000001\t你好#4。\n\tni3 hao3\n",
+        "start,end,pinyin,hanzi,speaker\n0.1,0.2,ni3,你,A\n0.2,0.3,hao3,好,A\n",
         "u1 1 0.00 0.42 SIL\n",
         "1\n00:00:01,000 --> 00:00:02,000\n你好\n",
         "# speaker: A\n你好，世界。\n",

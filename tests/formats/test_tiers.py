@@ -174,6 +174,11 @@ def test_marks_and_other_tiers():
     assert [kept.name for kept in annotation.tiers] == ["English text", "备注"]
 
 
+def test_notes_and_translations_in_hanzi_are_not_speech():
+    assert shown(read(tier("3", "=3|咳"), tier("words", "你好=2|再见=2"))) == "你~0-2 好~0-2/ 再~2-4 见~2-4/"
+    assert [kept.name for kept in read(tier("words", "藏语=2"), tier("text", "བོད་སྐད=2")).tiers] == ["words"]
+
+
 def test_roles_can_be_set():
     tiers = tier("one", "你|好"), tier("two", "您|早")
     assert shown(read(*tiers)) == "你@0-1 好@1-2"
