@@ -19,6 +19,8 @@ AUDIO_SUFFIXES = (
     *(".wmv", ".3gp", ".pcm", ".raw"),
 )
 """Best first: of two copies of a recording, the earlier is imported."""
+_MOST_CHARACTERS = 2_000_000
+"""A day of speech, with its pinyin."""
 CUT_SHORT = "the file is cut short; restore it from the original"
 
 
@@ -61,6 +63,8 @@ def assemble(
     spaced_words: bool = True,
 ) -> Annotation:
     """One recording's utterances as untimed syllables, in order of time."""
+    if sum(len(utterance.text) + len(utterance.pinyin) for utterance in utterances) > _MOST_CHARACTERS:
+        raise InputError(f"has more than {_MOST_CHARACTERS:,} characters for one recording; split it")
     if all(utterance.span for utterance in utterances):
         utterances = sorted(utterances, key=lambda utterance: utterance.span or (0, 0))
     speakers = {utterance.speaker for utterance in utterances}

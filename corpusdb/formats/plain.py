@@ -12,6 +12,7 @@ from corpusdb.formats.written import has_script
 
 _TIME = r"[\[(]?\d+(?:[.,:]\d+)+"
 _TIMED_ROW = re.compile(rf"\s*(?:{_TIME}[\])\s,;]|\d+\s+\d+\s|\d+\s*$)")
+_TWO_TIMES = re.compile(rf"\s*{_TIME}[\s,;]+{_TIME}")
 _INITIAL = re.compile(r"(?<!\S)(?:[zcs]h|[bpmfdtnlgkhjqxrzcs]|aa|ee|ii|oo|uu|vv)(?!\S)")
 
 
@@ -25,7 +26,7 @@ def is_transcript(text: str) -> bool:
     """Not so if it is rows of times or numbers, which would otherwise be read out as speech."""
     lines = [line for _, line in numbered_lines(text)][:50]
     rows = sum(_TIMED_ROW.match(line) is not None for line in lines)
-    return rows < 2 or 2 * rows < len(lines)
+    return (rows < 2 and not any(map(_TWO_TIMES.match, lines))) or 2 * rows < len(lines)
 
 
 def _kind(line: str) -> str:

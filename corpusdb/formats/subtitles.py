@@ -16,7 +16,8 @@ _TIMES = re.compile(rf"^[^\S\n]*({_STAMP})\s*--?>\s*({_STAMP})(?!\S)", re.MULTIL
 _VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^<>]{1,80})>")
 _MARKUP = re.compile(r"<rt>[^<]*(?:</rt>)?|</?[A-Za-z0-9][^<>]{0,200}>|\{\\[^{}]{0,200}\}")
 _UNSPOKEN = re.compile(r"[(（\[【][^()（）\[\]【】]{0,80}[)）\]】]|[♪♫]")
-_NAME = r"[A-Za-z][\w .-]{0,23}|[^\W\d_a-zA-Z][\w·\u0f00-\u0fff]{0,11}"
+_SOUND = r"(?i:music|applause|laugh|noise)|音[乐樂]|[掌笑歌][声聲]"
+_NAME = rf"(?!{_SOUND})(?:[A-Za-z][\w .-]{{0,23}}|[^\W\d_a-zA-Z][\w·\u0f00-\u0fff]{{0,11}})"
 _LABEL = re.compile(
     rf"[-\s]*(?:[\[【]({_NAME})[\]】]\s*[:：]?|({_NAME})(?<![说說道问問是])\s*[:：])\s*(?=\S)"
 )

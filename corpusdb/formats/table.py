@@ -105,6 +105,16 @@ def _load(recording: _Recording) -> Annotation:
     return annotation
 
 
+def _key(cell: str, columns: dict[str, str], path: Path, line: int | None) -> str:
+    """With times and no more than a row number, a table is about the recording that it is named after."""
+    if "file" not in columns:
+        return path.stem
+    if not cell:
+        raise InputError(f"has no {columns['file']}; name the row's recording", path, line)
+    is_counter = sheets.column_name(columns["file"]) in _ROW_NUMBERS and re.fullmatch(r"0|[1-9]\d*", cell)
+    return path.stem if is_counter and "start" in columns else cell
+
+
 def _entries(rows: Iterable[tuple[int | None, dict[str, str], str]], path: Path) -> list[Entry]:
     recordings: dict[tuple[str, str], _Recording] = {}
     columns: dict[str, str] = {}
@@ -116,13 +126,7 @@ def _entries(rows: Iterable[tuple[int | None, dict[str, str], str]], path: Path)
         if is_pause(cell["pinyin"] or cell["text"]):
             continue
         span = _span(row, columns, path, line)
-        # With times and no more than a row number, a table is about the recording that it is named after.
-        own = "file" not in columns or (
-            "start" in columns and sheets.column_name(columns["file"]) in _ROW_NUMBERS
-        )
-        key = "" if own else cell["file"]
-        if not key and not own:
-            raise InputError(f"has no {columns['file']}; name the row's recording", path, line)
+        key = _key(cell["file"], columns, path, line)
         recording = recordings.setdefault((key, "" if span else cell["speaker"]), _Recording())
         recording.utterances.append(
             Utterance(cell["text"], cell["pinyin"], line, span, cell["speaker"] or None)
@@ -131,14 +135,18 @@ def _entries(rows: Iterable[tuple[int | None, dict[str, str], str]], path: Path)
         if cell["quality"] or cell["break"]:
             recording.marks[line] = cell["quality"], cell["break"]
         recording.metadata = {k: v for k, v in row.items() if k and v and k not in columns.values()}
-    return [_entry(key or path.stem, recording, path) for (key, _), recording in recordings.items()]
+    return [_entry(key, recording, path) for (key, _), recording in recordings.items()]
+
+
+def _is_one_syllable(utterance: Utterance) -> bool:
+    return len(utterance.text.removesuffix("儿")) <= 1 and " " not in utterance.pinyin
 
 
 def _entry(key: str, recording: _Recording, path: Path) -> Entry:
     first, *others = recording.utterances
     timed = any(utterance.span for utterance in recording.utterances)
     load = partial(_load, recording)
-    if others and not timed and any(len(u.text) > 2 for u in recording.utterances):
+    if others and not timed and not all(map(_is_one_syllable, recording.utterances)):
         if any(other[:2] != first[:2] for other in others):
             reason = f"{key} is also on line {first.line}; remove one, or add start and end columns"
             return Entry(key, refusal(InputError(reason, path, others[0].line)), first.line)

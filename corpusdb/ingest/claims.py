@@ -24,7 +24,7 @@ _LISTS: dict[str, Callable[[str, Path], list[Entry]]] = {
 }
 _TIMINGS = {"text": Timing.NONE, "subtitles": Timing.UTTERANCES}
 _CTM_NAME = re.compile(r"(?i)(?:^|[._])ctm(?:\.txt|\.gz)?$")
-_SPEAKER_LINE = re.compile(r"(?im)^[#＃][^\S\n]*speaker[^\S\n]*[:：][^\S\n]*([^\s\"-].*)")
+_SPEAKER_LINE = re.compile(r"(?im)^[^\S\n]*[#＃][^\S\n]*speaker[^\S\n]*[:：][^\S\n]*([^\s\"-].*)")
 _MEDIA = re.compile(r'MEDIA_URL="(?:file:/*(?=/))?([^"]+)"')
 _NO_HEADER = "has no header; name one column `file` and one `text` or `pinyin`"
 
@@ -115,6 +115,8 @@ class Claims:
             self.speakers[path] = speakers.read(path)
         elif suffix == ".xlsx":
             self._list(path, "table", table.read_workbook(path))
+        elif inner is not path and suffix not in sniffing.ANNOTATION_SUFFIXES:
+            self.unread[path] = "is compressed; if it is audio or annotation, unpack it first"
         elif not sniffing.is_unrelated(key, suffix, has_audio=has_audio):
             try:
                 self._add_text(path, key, suffix, has_audio, manifests)

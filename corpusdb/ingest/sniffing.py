@@ -96,18 +96,24 @@ def is_unrelated(stem: str, suffix: str, *, has_audio: bool) -> bool:
 
 
 def read_head(path: Path) -> str:
-    """The first lines. If cutting them off splits a character, or the file is compressed, all is read."""
-    data = b""
-    if not path.name.lower().endswith(COMPRESSED):
-        with suppress(OSError, InputError), path.open("rb", buffering=0) as stream:
+    """The first lines, or the start of a very long one."""
+    if path.name.lower().endswith(COMPRESSED):
+        return read_text(path)[:_HEAD_BYTES]
+    try:
+        with path.open("rb", buffering=0) as stream:
             data = stream.read(_HEAD_BYTES)
-            whole = len(data) < _HEAD_BYTES or b"\0" in data
-            return decode(data if whole else data[: data.rfind(b"\n") + 1] or data, path)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path and the file", path) from error
     if data.startswith(b"ooBinaryFile"):
         raise InputError("is in Praat's binary format; in Praat, use Save as text file", path)
-    if b"\0" * 4 in data:
+    if b"\0" * 8 in data:
         raise InputError("is neither text nor named as audio; give audio its extension, such as .wav", path)
-    return read_text(path)[:_HEAD_BYTES]
+    if len(data) == _HEAD_BYTES:
+        for spare in range(4):  # the cut may split a character
+            with suppress(InputError):
+                text = decode(data[: _HEAD_BYTES - spare], path)
+                return text[: text.rfind("\n") + 1] or text
+    return decode(data, path)
 
 
 def _by_content(head: str) -> str | None:

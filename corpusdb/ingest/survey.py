@@ -86,6 +86,8 @@ class Survey:
             children = list(self._list(folder, asked=asked, is_top=folder == top))
             if len(above) <= depth:
                 pending += [(child, above) for child in reversed(children)]
+            elif asked and children:
+                self.refused.append(InputError(f"is over {depth} folders deep; name it as a path", folder))
 
     def _list(self, folder: Path, *, asked: bool, is_top: bool = False) -> Iterator[Path]:
         """Take in the folder's files and give its folders."""

@@ -81,6 +81,8 @@ def test_encodings_and_line_ends(tmp_path, name, encoding):
         ("all.mlf", f'#!MLF!#\n"*/u1.rec"\n{LAB}.\n'),
         ("phones.txt", f";; made by an aligner\n{CTM}"),
         ("u1.ctm", CTM.replace(".", ",")),
+        ("rows.csv", "id,start,end,pinyin\nu1,0.1,0.3,ni3\nu1,0.3,0.6,hao3\n"),
+        ("u1.csv", "id,start,end,pinyin\n1,0.1,0.3,ni3\n2,0.3,0.6,hao3\n"),
         ("u1.csv", "start,end,pinyin\n0,0.1,sil\n0.1,0.3,ni3\n0.3,0.6,hao3\n"),
         ("rows.csv", "file;Start (ms);Duration (ms);pinyin\nu1;100;200;ni3\nu1;300;300;hao3\n"),
     ],
@@ -235,13 +237,14 @@ def test_a_lhotse_alignment_times_the_text(tmp_path):
         ("u1.srt", SRT[: SRT.index("00:00:03")], "line 5: the last cue is unfinished"),
         ("u1.lab", LAB[:-5], "line 5: is not a start, an end and a label"),
         ("u1.lab", "0 1600 sil\n1600 3200 n\n3200 4800 i3\n", "rows of numbers"),
+        ("u1.txt", "[0.5,1.5]\tG01\t你好\n", "rows of numbers"),
         ("all.mlf", f'#!MLF!#\n"*/u1.lab"\n{LAB}', "cut short"),
         ("u1.ctm", CTM[:-9], "line 5: the last row is unfinished"),
         ("u1.ctm", CTM.replace("0.2 ", "x "), "line 3: 'x' is not a time"),
         ("t.csv", 'file,text\nu1,"你好', "line 2: is not valid CSV"),
         ("t.csv", "file,text,pinyin\nu1,你,ni3\nu2,好", "line 3: the last row is unfinished"),
         ("t.csv", "file,text\nu1,你好,再见\n", "line 2: has more cells than the header"),
-        ("t.csv", "file,text\nu1,你们好\nu1,再见吧\n", "line 3: u1 is also on line 2"),
+        ("t.csv", "file,text\nu1,你好\nu1,再见\n", "line 3: u1 is also on line 2"),
         ("t.xlsx", b"PK\x03\x04", "not a whole xlsx workbook"),
         (
             "s.jsonl",
@@ -255,6 +258,19 @@ def test_a_lhotse_alignment_times_the_text(tmp_path):
 def test_a_damaged_file_is_refused_with_its_cause(tmp_path, name, content, reason):
     with pytest.raises(InputError, match=reason):
         only(tmp_path, name, content)
+
+
+def test_a_transcript_past_the_limit_is_refused(tmp_path):
+    with pytest.raises(InputError, match="more than 2,000,000 characters"):
+        only(tmp_path, "u1.txt", "好" * 2_000_001)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "gb18030"])
+@pytest.mark.parametrize("shift", range(3))
+def test_a_long_file_is_recognised_wherever_its_head_ends(tmp_path, encoding, shift):
+    rows = "".join(f"x{number}\t今天下午我们去图书馆\n" for number in range(600))
+    annotation = only(tmp_path, "list.txt", f"{' ' * shift}{rows}u1\t好\n".encode(encoding))
+    assert brief(annotation.syllables) == "好"
 
 
 def test_other_peoples_files_parse(data):

@@ -5,9 +5,11 @@ import shutil
 from collections import Counter
 
 import pytest
+import soundfile
 
 from corpusdb.errors import InputError
 from corpusdb.ingest.discover import discover
+from tests.support import RATE, hum, select
 from tests.trees import brief, grid, load, plant, said, tree
 
 SLIB = "0.1 0.4 hao3 好\n"
@@ -277,8 +279,6 @@ def test_a_folder_of_syllables_vouches_for_its_odd_names(tmp_path):
 
 
 def test_a_long_programme_is_not_a_clip_of_its_title(tmp_path):
-    import soundfile
-
     soundfile.write(tmp_path / "新闻联播.wav", [0.0] * 8000 * 12, 8000)
     assert said(tmp_path) == {}
     assert list(said(tmp_path, source_format="clips").values()) == ["新 闻 联 播/"]
@@ -310,6 +310,25 @@ def test_names_left_in_gbk_by_an_archive(tmp_path):
 def test_speaker_files(tmp_path, name, content, facts):
     found = discover([tree(tmp_path, {"S0002/1.wav": None, "S0002/1.txt": "好", name: content})])
     assert (found.speakers["S0002"], found.unpaired) == (facts, [])
+
+
+def test_a_lab_folder_through_import(tmp_path, corpus):
+    cues = "1\n00:00:00,100 --> 00:00:00,500\n甲：這兒\n\n2\n00:00:00,500 --> 00:00:00,900\n乙：对\n"
+    files = {"sheet.txt": "0001\t绿茶#4\n\tlǜ chá\n".encode("gb18030"), "tv/news.srt": cues}
+    top = tree(tmp_path, files | {"speakers.csv": "speaker,age\nA,23\n"})
+    for name in ("A/take_1.wav", "tv/news.flac"):
+        (top / name).parent.mkdir(exist_ok=True)
+        soundfile.write(top / name, hum("ma1", 1), RATE)
+    report = corpus.import_paths(top)
+    assert (report.imported, report.refused, report.unpaired) == (2, [], [])
+    query = "SELECT file, speaker, hanzi, pinyin FROM corpus.syllables ORDER BY file, position"
+    assert select(corpus, query) == [
+        ("news", "甲", "这儿", "zher4"),
+        ("news", "乙", "对", "dui4"),
+        ("take_1", "A", "绿", "lv4"),
+        ("take_1", "A", "茶", "cha2"),
+    ]
+    assert corpus.import_paths(top / "A", top / "tv/news.srt").unchanged == 2
 
 
 def test_all_the_real_sets_at_once(data):
