@@ -150,7 +150,7 @@ def _set_status(
 ) -> None:
     corpus = open_corpus(context)
     ids = [corpus.file_id(name, speaker=speaker) for name in files]
-    for file in corpus.review(ids, status, revision=None, **options):
+    for file in corpus.review(ids, status, revision=None, own_only=False, **options):
         tell(f"{file.file}: {file.status}" + f" ({file.assignee})" * bool(file.assignee))
 
 

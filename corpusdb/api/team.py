@@ -141,16 +141,18 @@ class TeamMethods(CorpusPart):
         assignee: str | None = None,
         note: str | None = None,
         revision: int | None = None,
+        own_only: bool = False,
     ) -> list[FileReview]:
         """Give all of these files a status, or none of them.
 
         `assigned` needs an assignee, and `returned` a note. Only a file that is done and has no open error
         can be approved. With `revision`, raises StaleError if the file has changed since that one.
+        `own_only` refuses a file that is assigned to another user.
         """
         from corpusdb.correction.review import set_status
 
         with self._store.transaction() as connection:
-            return set_status(connection, file_ids, status, user, assignee, note, revision)
+            return set_status(connection, file_ids, status, user, assignee, note, revision, own_only)
 
     def progress(self) -> TeamProgress:
         from corpusdb.correction.review import progress

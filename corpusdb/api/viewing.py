@@ -1,5 +1,9 @@
 """What an editor shows, in stretches whose cost does not grow with the recording's length."""
 
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
 from corpusdb.api.base import CorpusPart
 from corpusdb.correction.view_results import (
     FileState,
@@ -31,6 +35,12 @@ class ViewingMethods(CorpusPart):
 
         with self._store.snapshot() as connection:
             return find_file(connection, name, speaker).id
+
+    def speakers(self) -> list[str]:
+        from corpusdb.store.speakers import all_speakers
+
+        with self._store.snapshot() as connection:
+            return [speaker.name for speaker in all_speakers(connection)]
 
     def file_state(self, file_id: int, *, since: int = 0) -> FileState:
         """A recorded file's review and size, and its newest changes after the revision `since`."""
@@ -72,6 +82,25 @@ class ViewingMethods(CorpusPart):
 
         with self._store.snapshot() as connection:
             return clip(connection, self._store.blobs, file_id, start, end)
+
+    def export_file(
+        self, file_id: int, *, to: Literal["slib", "textgrid", "eaf"] = "slib", as_of: datetime | None = None
+    ) -> tuple[str, bytes]:
+        """The name and content of what `export` would write of one file's annotation."""
+        from tempfile import TemporaryDirectory
+
+        from corpusdb.export.exporter import Options, export
+        from corpusdb.export.results import ExportFormat
+
+        options = Options(
+            ExportFormat(to), audio=False, sample_rate=None, cut=None, as_of=as_of, overwrite=False
+        )
+        with TemporaryDirectory() as folder:
+            export(self._store, Path(folder), {file_id}, options, None)
+            (path,) = (
+                path for path in Path(folder).rglob("*") if path.suffix.lower() == f".{to}" and path.is_file()
+            )
+            return path.name, path.read_bytes()
 
     def finding_queue(
         self,

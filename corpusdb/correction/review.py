@@ -59,6 +59,7 @@ def set_status(
     assignee: str | None,
     note: str | None,
     revision: int | None,
+    own_only: bool,
 ) -> list[FileReview]:
     status, author, note = _status(status), typed.author(user), typed.note(note, "note")
     if (status is ReviewStatus.assigned) != (assignee is not None):
@@ -75,6 +76,8 @@ def set_status(
         raise NotFoundError(f"there is no recorded file with id {made[0]}; list them with `corpusdb review`")
     steps = []
     for file in reviews(connection, ids):
+        if own_only and file.assignee not in (None, author):
+            raise RefusedError(f"{file.file} is assigned to {file.assignee}; ask a reviewer", "not-yours")
         _check(file, status, revision)
         keeper = None if status is ReviewStatus.open else assignee or file.assignee or author
         step = {"author": author, "status": status.value, "assignee": keeper, "note": note}

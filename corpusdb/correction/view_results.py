@@ -65,8 +65,6 @@ class FileState:
     language: str
     sample_rate: int
     syllables: int
-    speakers: list[str]
-    """Every speaker of the corpus, to choose from."""
     changes: list[ChangeRecord]
     """The newest since the revision that was named."""
 

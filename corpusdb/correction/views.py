@@ -20,7 +20,6 @@ from corpusdb.errors import InputError, NotFoundError
 from corpusdb.store.database import statement
 from corpusdb.store.files import load_files
 from corpusdb.store.labels import StoredFile
-from corpusdb.store.speakers import all_speakers
 
 MAX_SYLLABLES = 2000
 MAX_WINDOW_S = 120
@@ -119,7 +118,6 @@ def file_state(connection: Connection, file_id: int, since: int) -> FileState:
         file.language,
         file.layout.sample_rate,
         count,
-        [speaker.name for speaker in all_speakers(connection)],
         records(connection, steps),
     )
 
