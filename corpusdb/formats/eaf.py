@@ -51,6 +51,7 @@ class _Document:
         self.exact: dict[str, tuple[float, float]] = {}
         self._text: list[str] = []
         self._property = ""
+        self._speakers: dict[str | None, str | None] = {}
         body = text.lstrip()
         self._lines_skipped = text.count("\n", 0, len(text) - len(body))
         self._parser = expat.ParserCreate()
@@ -91,7 +92,8 @@ class _Document:
             self.entries[entry.id] = entry
         elif tag == "TIER":
             points = get("LINGUISTIC_TYPE_REF") == _POINT_TYPE
-            speaker = get("PARTICIPANT", "").strip() or None
+            speaker = get("PARTICIPANT", "").strip() or self._speakers.get(get("PARENT_REF"))
+            self._speakers[get("TIER_ID", "")] = speaker
             self.tiers.append((Tier(get("TIER_ID", ""), points=points, speaker=speaker), []))
         elif tag == "PROPERTY":
             self._property = get("NAME", "")

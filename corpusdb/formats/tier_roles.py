@@ -32,7 +32,7 @@ _NAMES = {
     "tones": "tones?|声调",
     "quality": "quality|质量|音质",
     "pos": "pos|词性",
-    "speaker": "speakers?|spk|说话人|发音人",
+    "speaker": "^(?:speakers?|spk|说话人|发音人)(?:[ _-]?(?:id|name))?$",
 }
 _KEYWORDS = {role: re.compile(f"(?<![a-z])(?:{names})(?![a-z])层?", re.I) for role, names in _NAMES.items()}
 _PREFIXED = re.compile(r"(.+) - .+|.+@(.+)")
@@ -144,7 +144,9 @@ def _mark_role(labels: list[str], named: str | None) -> str | None:
         return named
     if named == "quality" and _share(labels, str.isdigit) > 0.5:
         return named
-    return named if named in ("pos", "speaker") else None
+    if named == "speaker" and _share(labels, re.compile("[，。？！]|.{25}").search) < 0.2:
+        return named
+    return named if named == "pos" else None
 
 
 def _text_role(labels: list[str], named: str | None) -> str:
@@ -202,7 +204,7 @@ def _extent(casting: Casting) -> float:
 
 
 def _remainder(name: str) -> str:
-    for role in ("phones", *TEXT_ROLES, *MARK_ROLES[:-1]):
+    for role in ("phones", *TEXT_ROLES, *MARK_ROLES):
         name = _KEYWORDS[role].sub("", name)
     return name.strip(" -_@.:()[]")
 

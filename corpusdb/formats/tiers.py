@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from corpusdb.formats import layout, phones
@@ -39,10 +39,10 @@ def interpret(
     for casting in castings:
         if casting.role in ("phones", *TEXT_ROLES):
             voices.setdefault(casting.speaker, {})[casting.role] = casting
-    spoken = [_Voice(tiers, text, speaker) for speaker, tiers in voices.items()]
-    syllables = merge(_turn_by_turn([voice.syllables for voice in spoken]), text, TRANSCRIPT)
+    spoken = {speaker: _Voice(tiers, text, speaker) for speaker, tiers in voices.items()}
+    syllables = merge(_together({name: voice.syllables for name, voice in spoken.items()}), text, TRANSCRIPT)
     syllables = [syllable for syllable in syllables if not is_blank(syllable)]
-    if any(voice.is_ipa for voice in spoken):
+    if any(voice.is_ipa for voice in spoken.values()):
         _drop_doubtful_readings(syllables, text)
     for casting in castings:
         if casting.role in MARK_ROLES:
@@ -91,6 +91,19 @@ class _Voice:
         if grouping.legal_share >= _LEGAL_SHARE or (unspelt and not any(layers)):
             self.syllables, self.is_ipa = grouping.syllables, grouping.is_ipa
         return grouping.automatic
+
+
+def _together(voices: dict[str | None, list[Syllable]]) -> list[Syllable]:
+    """Tiers that name no speaker are one more voice, unless they describe what the named speakers say."""
+    common = voices.get(None, [])
+    named = _turn_by_turn([syllables for speaker, syllables in voices.items() if speaker])
+    spans = sorted(filter(None, map(span, named)))
+    reached = [-float("inf"), *accumulate((end for _, end in spans), max)]
+    middles = [sum(bounds) / 2 for syllable in common if (bounds := span(syllable))]
+    if 2 * sum(middle < reached[bisect_right(spans, (middle, 0.0))] for middle in middles) <= len(middles):
+        return _turn_by_turn([common, named]) if common and named else common or named
+    finer, coarser = sorted((common, named), key=lambda own: sum(s.start is None for s in own) / len(own))
+    return merge(finer, coarser, "the other tiers")
 
 
 def _turn_by_turn(voices: list[list[Syllable]]) -> list[Syllable]:

@@ -165,6 +165,13 @@ def test_speakers_take_turns(names):
     assert "".join(s.speaker + s.hanzi for s in annotation.syllables) == "A你A好B谢B谢A再A见"
 
 
+def test_tiers_named_as_speakers_may_share_one_tier_of_phones():
+    tiers = tier("Speaker 1", "你好。=4"), tier("Speaker 2", "=4|谢谢。=4"), phones("n i2 h ao3 x ie4 x ie5")
+    annotation = read(*tiers)
+    assert shown(annotation) == "你ni2@0-2 好hao3@2-4。 谢xie4@4-6 谢xie5@6-8。"
+    assert [syllable.speaker[-1] for syllable in annotation.syllables] == list("1122")
+
+
 def test_marks_and_other_tiers():
     points = Tier("BI", [Interval(1.02, 1.02, "1"), Interval(2, 2, "4")], points=True)
     tiers = tier("py", "ni|hao"), tier("tone", "3|3"), tier("quality", "7=2"), tier("speaker", "Li=2"), points
