@@ -126,8 +126,9 @@ class _Pool:
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not get into the replies.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Unwind, so that scratch files go.
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError, KeyboardInterrupt), replies:
+    # Leave by unwinding, so that scratch files go. The parent may also have closed the pipes, or died.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError, SystemExit):
         while True:
             function, item = pickle.load(sys.stdin.buffer)
             try:
@@ -136,4 +137,4 @@ def _serve() -> None:
                 reply = pickle.dumps((False, traceback.format_exc()))
             replies.write(reply)
             replies.flush()
-    os._exit(0)  # Nothing is left to save, and a late signal must not print a traceback.
+    os._exit(0)  # Nothing is left to save, and tearing the interpreter down is slow.
