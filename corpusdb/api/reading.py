@@ -81,7 +81,34 @@ def polyphone_rules(
 
 
 class ReadingMethods(CorpusPart):
-    pass
+    def train_polyphones(self, *, sets: Sequence[StrPath] = (), method: str = "linear") -> PolyphoneTraining:
+        """Learn from the corpus's pinyin, its corrections above all, and from any labelled sets.
+
+        The model builds on the shipped one and replaces any trained before. Everything that reads text for
+        this corpus uses it from then on.
+        """
+        from corpusdb.mandarin.polyphones import MODEL_FILE
+
+        _check_method(method)
+        return _train(
+            _examples(sets) + self._polyphones(), self._store.folder / MODEL_FILE, method, fresh=False
+        )
+
+    def score_polyphones(
+        self, *, model: StrPath | None = None, method: str | None = None
+    ) -> list[PolyphoneScore]:
+        """Test a model, by default the corpus's own, on the syllables that `train_polyphones` learns from."""
+        from corpusdb.mandarin.training import score
+
+        _check_method(method)
+        return score(_model(model or self._store.folder), self._polyphones(), method)
+
+    def _polyphones(self) -> list[Example]:
+        from corpusdb.mandarin.examples import from_corpus
+        from corpusdb.store.heard import heard_syllables
+
+        with self._store.snapshot() as connection:
+            return from_corpus(heard_syllables(connection))
 
 
 def _path(path: StrPath | None) -> Path | None:

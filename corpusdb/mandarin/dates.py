@@ -105,6 +105,13 @@ def _score(found: Found) -> str | None:
     return None
 
 
+def _generation(found: Found) -> str | None:
+    """Those born in a decade: 90后."""
+    return (
+        digits(found[0]) if after(found, "后(?![面边的来])") and not before(found, "[到至过于在]") else None
+    )
+
+
 def _padded(found: Found) -> str | None:
     """05月, 08时, 3点05分"""
     if after(found, "[分秒]") and before(found, "[点时分]"):
@@ -125,4 +132,5 @@ RULES: list[Rule] = [
     (rf"{NUMBER}(?: ?: ?{NUMBER})+", _ratio),
     (r"([0-9]{1,3})[-—]([0-9]{1,3})(?![0-9]|[-.:][0-9])", _score),
     (rf"0[0-9]{_END}", _padded),
+    (rf"[5-9][05]{_END}", _generation),
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from corpusdb.mandarin.characters import full_tone
-from corpusdb.mandarin.phrases import phrases_at, syllables
+from corpusdb.mandarin.phrases import SILENT, phrases_at, syllables
 
 EDGE = "!"
 """The word and part of speech of punctuation, and of whatever lies beyond the text."""
@@ -68,7 +68,7 @@ class Passage:
                 fit = "word" if one_word else "words"
             else:
                 fit = "inside" if one_word else "across"
-            if len(readings := syllables(said)) == len(phrase):
+            if len(readings := syllables(said)) == len(phrase) and readings[at - start] != SILENT:
                 votes.append(Vote(readings[at - start], book, len(phrase), fit))
         return votes
 

@@ -74,7 +74,9 @@ def fit(examples: Sequence[Example], base: Callable[[str], Table] | None = None)
     for passage, at, right, weight in examples:
         char = passage.text[at]
         found = evidence(passage, at, tables[char])
-        if len(found) == 1:
+        # A public set's label that goes against sure evidence is more likely noise than knowledge.
+        noise = not base and SURE not in found[right] and any(SURE in names for names in found.values())
+        if len(found) == 1 or noise:
             continue
         features = context(passage, at, found)
         for reading, names in found.items():

@@ -14,6 +14,7 @@ class Hint(NamedTuple):
     reading: str
     sure: bool
     anywhere: bool
+    first: bool
     before: re.Pattern[str]
     after: re.Pattern[str]
     tags: tuple[tuple[int, re.Pattern[str]], ...]
@@ -21,7 +22,8 @@ class Hint(NamedTuple):
 
     def fits(self, passage: Passage, at: int) -> bool:
         return bool(
-            self.after.match(passage.text, at + 1, at + _REACH)
+            (at in passage.edges or not self.first)
+            and self.after.match(passage.text, at + 1, at + _REACH)
             and self.before.search(passage.text, max(at - _REACH, 0), at)
             and all(tag.fullmatch(passage.word(passage.word_at[at] + step)[1]) for step, tag in self.tags)
         )
@@ -48,12 +50,14 @@ def hints(char: str) -> list[Hint]:
         pairs = (option.split("=") for option in options if "=" in option)
         tags = tuple((int(step), re.compile(tag)) for step, tag in pairs)
         patterns = re.compile(f"(?:{before})\\Z"), re.compile(after)
-        parsed.append(Hint(reading, "sure" in options, "anywhere" in options, *patterns, tags))
+        parsed.append(
+            Hint(reading, "sure" in options, "anywhere" in options, "first" in options, *patterns, tags)
+        )
     return parsed
 
 
 def hint(passage: Passage, at: int, in_phrase: bool) -> Hint | None:
-    """The first of the character's hints that fits. Within a dictionary's word, only those marked so count."""
+    """The first of the character's hints that fits. Inside a dictionary's word most are silent."""
     for each in hints(passage.text[at]):
         if (each.anywhere or not in_phrase) and each.fits(passage, at):
             return each

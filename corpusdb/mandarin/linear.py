@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from corpusdb.mandarin.characters import usual_reading
 from corpusdb.mandarin.features import Passage, Vote
 from corpusdb.mandarin.hints import hint
-from corpusdb.mandarin.phrases import OWN
+from corpusdb.mandarin.phrases import LARGE, OWN
 
 Table = Mapping[str, Mapping[str, float]]
 """One character's weights: for each reading, each feature's."""
@@ -28,13 +28,25 @@ def best_vote(votes: Sequence[Vote]) -> Vote | None:
     return max(votes, key=lambda vote: (vote.fit != "across", vote.length, _RANKS[vote.fit]), default=None)
 
 
+def _is_whole(vote: Vote, votes: Sequence[Vote]) -> bool:
+    """Whether the phrase is a word here, and no part of a longer one that reads otherwise."""
+    overruled = any(
+        other.length > vote.length
+        and other.book != LARGE
+        and other.fit != "across"
+        and other.reading != vote.reading
+        for other in votes
+    )
+    return vote.fit in ("word", "inside") and not overruled
+
+
 def evidence(passage: Passage, at: int, known: Iterable[str]) -> dict[str, list[str]]:
     """Each reading worth weighing here, with the shared features that speak for it."""
     found: dict[str, list[str]] = {reading: [] for reading in known}
     found.setdefault(usual_reading(passage.text[at]), []).append("usual")
     votes = passage.full_votes(at)
     for vote in votes:
-        own = vote.book == OWN and vote.fit != "across"
+        own = vote.book == OWN and _is_whole(vote, votes)
         found.setdefault(vote.reading, []).append(
             SURE if own else f"{vote.book}.{min(vote.length, 4)}.{vote.fit}"
         )

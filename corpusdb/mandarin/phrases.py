@@ -12,13 +12,16 @@ from functools import cache, lru_cache
 from corpusdb.mandarin.characters import from_marks
 from corpusdb.mandarin.resources import DATA, package_folder, rows
 
-OWN, CEDICT, LARGE = "own", "cedict", "large"
-"""Our own list, CC-CEDICT (which marks neutral tones), and the merger of all that pypinyin-dict has."""
+OWN, COMMON, CEDICT, LARGE = "own", "common", "cedict", "large"
+"""Our own list, pypinyin's, CC-CEDICT (which marks neutral tones), and a large but careless merger."""
+
+SILENT = "-"
+"""Stands for a reading on which an entry says nothing."""
 
 Phrase = tuple[str, str, str]
 """A dictionary's name, a phrase, and its readings as that dictionary writes them."""
 
-_FILES = {CEDICT: "cc_cedict", LARGE: "large_pinyin"}
+_FILES = {COMMON: "pinyin.py", CEDICT: "cc_cedict_*.py", LARGE: "large_pinyin_*.py"}
 _LINE = b"\n    '"
 _PAGE = 8192
 _ENTRY = re.compile(r"'(.+)': (.+)")
@@ -26,10 +29,10 @@ _FIRST_READING = re.compile(r"\['([^']+)'")
 
 
 class _SortedFiles:
-    def __init__(self, name: str) -> None:
+    def __init__(self, pattern: str) -> None:
         folder = package_folder("pypinyin_dict") / "phrase_pinyin_data"
         pages = []
-        for path in folder.glob(f"{name}_*.py"):
+        for path in folder.glob(pattern):
             with path.open("rb") as stream:
                 data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
             start = data.find(_LINE)
@@ -61,8 +64,10 @@ def _book(name: str) -> _SortedFiles:
 @cache
 def _own() -> dict[str, list[tuple[str, str]]]:
     by_pair: dict[str, list[tuple[str, str]]] = {}
-    for phrase, *said in rows(DATA / "words.txt"):
-        by_pair.setdefault(phrase[:2], []).append((phrase, " ".join(said)))
+    for char, reading, *words in rows(DATA / "words.txt"):
+        for word in words:
+            said = " ".join(reading if each == char else SILENT for each in word)
+            by_pair.setdefault(word[:2], []).append((word, said))
     return by_pair
 
 
@@ -71,7 +76,7 @@ def _starting(pair: str) -> tuple[tuple[int, ...], dict[str, list[Phrase]]]:
     """The phrases that begin with two characters, and their lengths."""
     found: dict[str, list[Phrase]] = {}
     for phrase, said in _own().get(pair, ()):
-        found[phrase] = [(OWN, phrase, said)]
+        found.setdefault(phrase, []).append((OWN, phrase, said))
     for name in _FILES:
         for phrase, said in _book(name).starting(pair):
             found.setdefault(phrase, []).append((name, phrase, said))

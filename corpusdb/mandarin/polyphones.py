@@ -13,8 +13,9 @@ from typing import Any
 
 from corpusdb.errors import InputError
 from corpusdb.mandarin import dictionaries, linear, rules
-from corpusdb.mandarin.characters import readings, usual_reading
+from corpusdb.mandarin.characters import readings, standard_readings, usual_reading
 from corpusdb.mandarin.features import Passage
+from corpusdb.mandarin.hints import hints
 from corpusdb.mandarin.resources import DATA
 from corpusdb.mandarin.weakening import is_suffix
 
@@ -102,7 +103,7 @@ class Model:
         if char in BY_RULE:
             return "er5" if char == "儿" and is_suffix(passage, at) else BY_RULE[char]
         table = self.table(PARTS[method], char)
-        if not table and len(readings(char)) == 1:
+        if not table and len(standard_readings(char) or readings(char)) == 1 and not hints(char):
             return usual_reading(char)
         if method == "linear" or not table:
             shared = self.table("linear", linear.SHARED)[linear.SHARED]

@@ -21,7 +21,13 @@ _UNIT = f"(?:[kcdm]?m[23²³](?![0-9])|{'|'.join(sorted(_UNITS, key=len, reverse
 _CURRENCIES = {
     **dict.fromkeys(("¥", "RMB", "CNY"), "元"),
     **dict.fromkeys(("$", "US$", "USD"), "美元"),
-    "HK$": "港元", "NT$": "新台币", "€": "欧元", "£": "英镑", "₩": "韩元", "₽": "卢布", "₹": "卢比",
+    "HK$": "港元",
+    "NT$": "新台币",
+    "€": "欧元",
+    "£": "英镑",
+    "₩": "韩元",
+    "₽": "卢布",
+    "₹": "卢比",
 }
 CURRENCY = "|".join(map(re.escape, _CURRENCIES))
 _SHARES = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
@@ -35,7 +41,7 @@ _ORDINAL_AFTER = (
 _PHONE = "电话|手机号?|热线|专线|座机|固话|传真|号码|拨打?|致电|呼叫|客服|分机|[Tt][Ee][Ll]"
 _CODE = (
     "[编代型序学工账帐卡证单牌批文房尾]号|[邮编代密条]码|邮编|验证码|身份证|护照|车牌|车次|航班|房间|"
-    "波音|空客|QQ|ID|ISBN"
+    "称[为作]|分辨率|波音|空客|QQ|ID|ISBN"
 )
 _LINK = "号?码?[是为]?[:：]?"
 _SERVICES = "1(?:10|1[249]|2[02]|2[13][0-9]{2}|00[0-9]{2})|9[56][0-9]{3}|999|911"
@@ -113,7 +119,8 @@ def _measured(found: Found) -> str | None:
         return None
     if unit == "g" and amount in "2345" and after(found, "网|手机|信号|时代|基站|流量|套餐"):
         return None
-    return _count(amount) + (scale or "") + _unit(unit)
+    degrees = unit[0] == "°" and before(found, "-|零下")
+    return (number(amount) if degrees else _count(amount)) + (scale or "") + _unit(unit)
 
 
 def _plain(found: Found) -> str:
@@ -123,8 +130,12 @@ def _plain(found: Found) -> str:
     if written == "2":
         floor = after(found, "层") and before(found, "[在住楼座]|地[下上]|负")
         counts = governed_by(found, f"{MEASURE}|{_UNIT}") and not governed_by(found, _ORDINAL_AFTER)
-        remainder = before(found, "[0-9][块毛米斤万千比]|[0-9]分之|第[0-9]+(?:[-~—到至、和或])")
+        remainder = before(
+            found, "[0-9][块毛米斤万千比点时]|零下|(?<![0-9])-|[0-9]分之|第[0-9]+(?:[-~—到至、和或])"
+        )
         return "两" if counts and not floor and not remainder else "二"
+    if len(written) == 2 and before(found, "(?<![0-9])[12]米") and not after(found, MEASURE):
+        return digits(written)
     if after(found, "[万亿]?[美欧日港韩]?元"):
         written = _trimmed(written)
     return number(written, counting=not after(found, "号|路"))

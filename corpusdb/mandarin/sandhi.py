@@ -9,7 +9,7 @@ from corpusdb.mandarin.results import ReadSyllable
 _DIGIT = "[零二三四五六七八九]"
 # Where 一 is a name, an ordinal or one digit of several, and keeps its first tone. `|` is a word's end.
 _LABEL_BEFORE = re.compile(
-    rf"(?:第|星期|礼拜|[十零]|{_DIGIT}(?:点\|?一*)?|一点|分之|[a-zA-Z])\|?$|[统唯惟]$|(?:^|\|)(?:单|之|逐|专)$"
+    rf"(?:第|星期|礼拜|[十零]|{_DIGIT}(?:点\|?一*)?|一点|分之|[a-zA-Z])\|?$|[统唯惟独]$|(?:^|\|)(?:单|之|逐|专)$"
 )
 _LABEL_AFTER = re.compile(
     rf"\|?(?:{_DIGIT}|十|一(?!点|个|下)|月|号|楼|年级|季度|审|线(?!希望|生机|之)|级|期工程|等奖|班(?![人车])|中(?![一两])|"
@@ -70,7 +70,7 @@ def _third_tones(syllables: Sequence[ReadSyllable]) -> None:
                 looseness = 2 + syllable.break_after if syllable.word_end else int(place in feet(word))
                 bonds.append((looseness, index))
     for looseness, index in sorted(bonds):
-        if looseness < 4 and syllables[index].spoken[-1] != "2":
+        if syllables[index].spoken[-1] != "2":
             _retone(syllables[index - 1], "2")
 
 
