@@ -11,6 +11,7 @@ import typer
 from rich.cells import cell_len
 
 from corpusdb import CompanionSpread, CorpusStats, SearchHit, SpeakerStats
+from corpusdb.query.results import PlotKind
 from corpusdb_cli.options import FormatOption, open_corpus, read_input
 from corpusdb_cli.output import Format, counted, print_json, print_records, print_rows, tell, warn
 
@@ -180,3 +181,26 @@ def _measures(found: CorpusStats) -> Iterator[tuple[str, str, str, object]]:
         for record in value:
             (_, subject), *figures = record.items()
             yield from ((section, subject, name, figure) for name, figure in figures if name != "missing")
+
+
+@app.command()
+def plot(
+    context: typer.Context,
+    kind: Annotated[PlotKind, typer.Argument(help="What to draw.")],
+    file: Annotated[str | None, typer.Argument(help="For a recording: its name.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", help="A .png, .svg or .pdf file.", show_default="KIND.png"),
+    ] = None,
+    speaker: SpeakerOption = None,
+    start: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Where in the recording to begin.")
+    ] = None,
+    end: Annotated[float | None, typer.Option(metavar="SECONDS", show_default="15 after the start")] = None,
+) -> None:
+    """Draw tone contours, durations, coverage, or one recording with its pitch and tiers."""
+    if (kind == "recording") != (file is not None):
+        raise typer.BadParameter("give a FILE with `plot recording`, and with no other plot")
+    output = output or Path(f"{kind}.png")
+    open_corpus(context).plot(kind, output, speaker=speaker, file=file, start=start, end=end)
+    tell(f"wrote {output}")

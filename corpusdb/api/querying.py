@@ -11,6 +11,7 @@ from corpusdb.query.results import (
     CorpusStats,
     FoundFile,
     InventoryCoverage,
+    PlotKind,
     SearchHit,
     SearchHits,
     SpeakerStats,
@@ -100,17 +101,20 @@ class QueryingMethods(CorpusPart):
         context: int = 10,
         limit: int | None = None,
         offset: int = 0,
-        timeout: float = 30,
+        timeout: float | None = None,
+        untrusted: bool = False,
     ) -> SearchHits:
         """A concordance of plain text, or of a pattern such as `[tone="3"] [tone="3" & duration>0.2]`.
 
         Hits come by file and time, with `context` syllables to each side. Past `timeout` seconds it raises
-        QueryError; 0 lifts that limit.
+        QueryError; 0 lifts that limit. As for `sql`, it is 30 by default, and 10 if `untrusted`.
         """
+        from corpusdb.query.deadline import time_limit
         from corpusdb.query.search import Page, search
 
+        seconds = time_limit(timeout, untrusted=untrusted)
         with self._store.snapshot() as connection:
-            return search(connection, pattern, speaker, Page(context, limit, offset), timeout or None)
+            return search(connection, pattern, speaker, Page(context, limit, offset), seconds)
 
     def search_sql(self, pattern: str, *, speaker: str | None = None) -> str:
         """The query on the views by which `search` finds its hits, to adapt and give to `sql`."""
@@ -140,3 +144,21 @@ class QueryingMethods(CorpusPart):
 
         with self._store.snapshot() as connection:
             return stats(connection, speaker)
+
+    def plot(
+        self,
+        kind: PlotKind,
+        output: StrPath,
+        *,
+        speaker: str | None = None,
+        file: str | None = None,
+        start: float | None = None,
+        end: float | None = None,
+    ) -> None:
+        """Draw `tones`, `durations`, `coverage` or one `recording` to a PNG, SVG or PDF file.
+
+        A recording is the one named `file`, from `start` to `end` in seconds; by default its first 15.
+        """
+        from corpusdb.query.plotting import plot
+
+        plot(self._store, kind, Path(output), speaker, file, start, end)

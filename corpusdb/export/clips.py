@@ -80,7 +80,7 @@ def save_clips(
 
 
 def _heard(annotation: Annotation, clip: Clip, piece: Piece) -> list[Syllable]:
-    """The speaker's syllables in the piece. One that the padding cuts through keeps the part that is there."""
+    """The speaker's syllables in the piece. One that the padding cuts through is shortened."""
     near = annotation.syllables[max(clip.position - _REACH, 0) : clip.position + _REACH]
     heard = [
         replace(each, start=max(each.start, piece.start), end=min(each.end, piece.end))

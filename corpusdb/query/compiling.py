@@ -107,9 +107,10 @@ def _add_edges(syllables: list[_Syllable], edges: list[tuple[int, Edge]]) -> Non
 
 
 def _all_between(first: _Syllable, last: _Syllable, condition: Condition) -> str:
+    start, end = first.alias, last.alias
     return (
-        f"(SELECT bool_and(({to_sql(condition, 'x')}) IS TRUE) FROM syllables x WHERE x.file_id = {first.alias}.file_id"
-        f"\n            AND x.position BETWEEN {first.alias}.position AND {last.alias}.position)"
+        f"(SELECT bool_and(({to_sql(condition, 'x')}) IS TRUE) FROM syllables x\n            "
+        f"WHERE x.file_id = {start}.file_id AND x.position BETWEEN {start}.position AND {end}.position)"
     )
 
 
@@ -123,7 +124,7 @@ def _look_ahead(syllables: list[_Syllable]) -> None:
 
 
 def _start(tests: list[Condition], alias: str) -> tuple[str, str]:
-    """Where to find the first syllable, and its tests. Words have an index by their text; syllables have none."""
+    """Where to find the first syllable, and its tests. Only `words` has an index by word."""
     source, checks = f"syllables {alias}", [to_sql(test, alias) for test in tests]
     for index, test in enumerate(tests):
         if isinstance(test, OneOf) and test.column == "word":

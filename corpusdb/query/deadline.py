@@ -17,9 +17,13 @@ _POLL_S = 0.05
 _GRACE_S = 2.0
 
 
-def check_timeout(seconds: float | None) -> None:
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise QueryError(f"cannot wait {seconds} seconds; give a time limit above 0")
+def time_limit(asked: float | None, *, untrusted: bool) -> float | None:
+    """None asks for the default. 0 asks for no limit, which is given as None."""
+    if asked is None:
+        return 10 if untrusted else 30
+    if not 0 <= asked < math.inf:
+        raise QueryError(f"cannot wait {asked} seconds; give a time limit above 0, or 0 for none")
+    return asked or None
 
 
 def overdue(seconds: float) -> QueryError:
@@ -40,12 +44,9 @@ class Deadline:
         self._due = math.inf
         self._done = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
-
-    def __enter__(self) -> "Deadline":
         self._watcher.start()
-        return self
 
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._done.set()
         self._watcher.join()
 

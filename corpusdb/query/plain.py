@@ -82,7 +82,7 @@ def _letters(text: str, is_label: Callable[[str], bool]) -> Choice:
 
 
 def _split(text: str) -> list[str] | None:
-    """Pinyin written without spaces, in the fewest syllables. As in its spelling rules, `fangan` is fan-gan."""
+    """Pinyin written without spaces, in the fewest syllables. By its rules, `fangan` is fan-gan."""
     if len(text) > _LONGEST_SPLIT:
         return None
     syllables: list[str] = []

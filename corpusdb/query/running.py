@@ -6,12 +6,14 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any, NamedTuple
 
 import psycopg
+from psycopg import generators
 from psycopg.abc import Buffer
 from psycopg.adapt import Loader
 from psycopg.pq.abc import PGresult
 
 from corpusdb.errors import QueryError, StoreError
-from corpusdb.query.deadline import Deadline, check_timeout, server_timeout
+from corpusdb.query.deadline import Deadline, server_timeout, time_limit
+from corpusdb.query.meter import Meter
 from corpusdb.query.results import SqlRow, SqlStream, row_type
 from corpusdb.query.scanning import mark
 from corpusdb.query.screening import screen, screen_for_owner
@@ -21,8 +23,8 @@ from corpusdb.store.store import Store
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
-_BYTES_A_ROW, _LEAST_BYTES = 256, 16 * 2**20
-_BATCH_ROWS, _BATCH_BYTES = 500, 2**20
+_BYTES_A_ROW, _LEAST_BYTES, _MOST_BYTES = 2**10, 2**24, 2**30
+_CHUNK_ROWS = 200
 _MAX_MESSAGE = 300
 _LIST_THEM = "`corpusdb sql --schema` or `TABLE columns` lists the views and their columns"
 _REMEDIES = {
@@ -42,23 +44,16 @@ class Limits(NamedTuple):
     @classmethod
     def chosen(cls, seconds: float | None, rows: int | None, *, untrusted: bool) -> "Limits":
         """Here None asks for the default, and 0 for no limit."""
-        usual = cls(10, 10_000) if untrusted else cls(30, 2_000_000)
-        limits = cls(
-            usual.seconds if seconds is None else seconds or None,
-            usual.rows if rows is None else rows or None,
-        )
-        check_timeout(limits.seconds)
-        if limits.rows is not None and limits.rows < 0:
-            raise QueryError(f"cannot give at most {limits.rows} rows; give a limit above 0, or 0 for none")
-        return limits
+        if rows is None:
+            rows = 10_000 if untrusted else 2_000_000
+        if rows < 0:
+            raise QueryError(f"cannot give at most {rows} rows; give a limit above 0, or 0 for none")
+        return cls(time_limit(seconds, untrusted=untrusted), rows or None)
 
-    def check(self, rows: int, size: int) -> None:
-        if self.rows is None:
-            return
-        most_bytes = max(self.rows * _BYTES_A_ROW, _LEAST_BYTES)
-        if rows > self.rows or size > most_bytes:
-            passed = f"{self.rows:,} rows" if rows > self.rows else f"{most_bytes >> 20:,} MiB"
-            raise QueryError(f"the result is past its limit of {passed}; add a LIMIT, or raise the row limit")
+    @property
+    def size(self) -> int | None:
+        """In bytes."""
+        return self.rows and min(max(self.rows * _BYTES_A_ROW, _LEAST_BYTES), _MOST_BYTES)
 
 
 class _NumberLoader(Loader):
@@ -76,19 +71,12 @@ def run(
     with store.snapshot() as snapshot:
         screen(snapshot, query, untrusted=untrusted)
     connection, warnings = _connect(store, query, untrusted=untrusted)
-    # Closing without a commit undoes whatever a query did to its session.
-    with closing(connection), Deadline(connection, limits.seconds) as deadline:
-        with _explained(query, parameters), deadline.running():
-            connection.read_only = True
-            connection.adapters.register_loader("numeric", _NumberLoader)
-            # The server's own clock also runs while we hand rows on, so it is set for the impatient alone.
-            timeout = server_timeout(limits.seconds if untrusted else None)
-            connection.execute(statement(__package__, "session").text.encode(), {"timeout": str(timeout)})
-        reading = _Reading(connection, query, parameters, deadline, limits)
-        with closing(reading):
-            first = reading.batch()
-            rest = itertools.chain.from_iterable(iter(reading.batch, []))
-            yield SqlStream(reading.columns, itertools.chain(first, rest), warnings)
+    with closing(_Reading(connection, query, parameters, limits)) as reading:
+        # The server's clock also runs while our caller works on the rows, which may take any time.
+        reading.begin(server_timeout(limits.seconds if untrusted else None))
+        first = reading.batch()
+        rest = itertools.chain.from_iterable(iter(reading.batch, []))
+        yield SqlStream(reading.columns, itertools.chain(first, rest), warnings)
 
 
 def _connect(store: Store, query: str, *, untrusted: bool) -> tuple[psycopg.Connection[Any], tuple[str, ...]]:
@@ -106,80 +94,90 @@ def owner_warning(error: NoReaderError) -> str:
 
 
 class _Reading:
-    """Rows come from the server one at a time, so that no more than one is held before it is counted."""
+    """Owns the connection. It is closed without a commit, which undoes whatever a query did to it."""
 
     def __init__(
-        self,
-        connection: psycopg.Connection[Any],
-        query: str,
-        parameters: Parameters,
-        deadline: Deadline,
-        limits: Limits,
+        self, connection: psycopg.Connection[Any], query: str, parameters: Parameters, limits: Limits
     ) -> None:
+        connection.read_only = True
+        connection.adapters.register_loader("numeric", _NumberLoader)
         self.columns: tuple[str, ...] = ()
-        self._query, self._parameters, self._deadline, self._limits = query, parameters, deadline, limits
+        self._connection, self._query, self._parameters, self._limits = connection, query, parameters, limits
+        self._meter = Meter(connection, limits.size)
+        self._deadline = Deadline(connection, limits.seconds)
         self._cursor = connection.cursor()
         # This uses the extended protocol, in which the server refuses a second statement.
-        self._stream = self._cursor.stream(query.encode(), parameters)
-        self._rows = self._size = 0
-        self._unbounded: list[int] = []
+        chunk = _CHUNK_ROWS if psycopg.capabilities.has_stream_chunked() else 1
+        self._stream = self._cursor.stream(query.encode(), parameters, size=chunk)
+        self._rows = 0
+        self._closed = False
+
+    def begin(self, statement_timeout: int) -> None:
+        with self._explained(), self._deadline.running():
+            session = statement(__package__, "session").text.encode()
+            self._connection.execute(session, {"timeout": str(statement_timeout)})
 
     def batch(self) -> list[SqlRow]:
         """Empty at the end."""
-        if self._cursor.closed:
+        if self._closed:
             raise QueryError("the rows are no longer there; read them inside the `with` block")
-        rows, full = [], self._size + _BATCH_BYTES
-        with _explained(self._query, self._parameters), self._deadline.running():
-            for row in itertools.islice(self._stream, _BATCH_ROWS):
-                result = self._cursor.pgresult
-                assert result is not None
-                if not self.columns:
-                    self._describe(result)
-                self._size += sum(len(result.get_value(0, index) or b"") for index in self._unbounded)
-                rows.append(row)
-                if self._size > full:
-                    break
-            if not rows and not self._rows:
-                self._describe(self._cursor.connection.pgconn.describe_prepared(b""))
+        with self._explained(), self._deadline.running():
+            rows = list(itertools.islice(self._stream, _CHUNK_ROWS))
+            if not self._rows:
+                self.columns = _names(self._cursor.pgresult if rows else self._described())
         self._rows += len(rows)
-        self._size += len(rows) * (len(self.columns) - len(self._unbounded)) * 4
-        self._limits.check(self._rows, self._size)
+        if self._limits.rows and self._rows > self._limits.rows:
+            raise _too_large(f"{self._limits.rows:,} rows")
         return list(map(row_type(self.columns), rows))
 
-    def _describe(self, result: PGresult) -> None:
-        names: dict[str, None] = {}
-        for index in range(result.nfields):
-            name = (result.fname(index) or b"").decode()
-            tried = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
-            names[next(free for free in tried if free not in names)] = None
-        self.columns = tuple(names)
-        self._unbounded = [index for index in range(result.nfields) if result.fsize(index) < 0]
+    def _described(self) -> PGresult:
+        """A stream without rows has no columns. The blocking call would keep the meter from the GIL."""
+        pgconn = self._connection.pgconn
+        pgconn.send_describe_prepared(b"")
+        return self._connection.wait(generators.execute(pgconn))[0]
 
     def close(self) -> None:
-        # The connection goes first: an open one would have the stream wait for the rest of its rows.
-        connection = self._cursor.connection
-        if connection.pgconn.transaction_status == psycopg.pq.TransactionStatus.ACTIVE:
+        self._closed = True
+        self._deadline.close()
+        if self._connection.pgconn.transaction_status == psycopg.pq.TransactionStatus.ACTIVE:
             with suppress(psycopg.Error):
-                connection.cancel_safe(timeout=2)
-        connection.close()
+                self._connection.cancel_safe(timeout=2)
+        # The connection goes first: an open one would have the stream wait for the rest of its rows.
+        self._connection.close()
         self._stream.close()  # type: ignore[attr-defined]
-        self._cursor.close()
+        self._meter.close()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except psycopg.Error as error:
+            if self._meter.tripped:
+                raise _too_large(f"{(self._limits.size or 0) >> 20:,} MiB") from None
+            if isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08").startswith(
+                ("08", "57P")
+            ):
+                raise StoreError(f"the database failed ({first_line(error)}); run the query again") from error
+            raise QueryError(_message(error, self._query, placed=not self._parameters)) from error
+        except (TypeError, UnicodeError) as error:
+            remedy = "give a list for %s, or a dict for %(name)s"
+            raise QueryError(f"cannot use the parameters ({error}); {remedy}") from error
+        except (RecursionError, ValueError) as error:
+            raise QueryError("a value is too large or too deeply nested to read; cast it to text") from error
 
 
-@contextmanager
-def _explained(query: str, parameters: Parameters) -> Iterator[None]:
-    try:
-        yield
-    except psycopg.Error as error:
-        if isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08").startswith(("08", "57P")):
-            raise StoreError(f"the database failed ({first_line(error)}); run the query again") from error
-        raise QueryError(_message(error, query, placed=not parameters)) from error
-    except (TypeError, UnicodeError) as error:
-        raise QueryError(
-            f"cannot use the parameters ({error}); give a list for %s, a dict for %(name)s"
-        ) from error
-    except (RecursionError, ValueError) as error:
-        raise QueryError("a value is too large or too deeply nested to read; cast it to text") from error
+def _names(result: PGresult | None) -> tuple[str, ...]:
+    assert result is not None
+    names: dict[str, None] = {}
+    for index in range(result.nfields):
+        name = (result.fname(index) or b"").decode()
+        tried = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
+        names[next(free for free in tried if free not in names)] = None
+    return tuple(names)
+
+
+def _too_large(limit: str) -> QueryError:
+    return QueryError(f"the result is past its limit of {limit}; add a LIMIT, or lift the row limit")
 
 
 def _message(error: psycopg.Error, query: str, *, placed: bool) -> str:

@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from corpusdb.errors import QueryError
 from corpusdb.mandarin.characters import is_hanzi
 from corpusdb.query.compiling import compile_pattern
-from corpusdb.query.deadline import check_timeout, overdue
+from corpusdb.query.deadline import overdue
 from corpusdb.query.pattern import parse_pattern
 from corpusdb.query.results import SearchHit, SearchHits
 from corpusdb.query.scanning import mark
@@ -62,7 +62,6 @@ def search(
         raise QueryError(f"cannot show {page.context} syllables of context; give 0 to {MAX_CONTEXT}")
     if not (0 <= (page.limit or 0) <= MAX_HITS and 0 <= page.offset < 2**31):
         raise QueryError(f"give a limit of 0 to {MAX_HITS:,} hits, and an offset that is not negative")
-    check_timeout(timeout)
     names = {each.id: each.name for each in all_speakers(connection)}
     session = _Session(connection, timeout)
     matches, total = _matches(session, _compile(session, text, speaker), page)
@@ -79,7 +78,7 @@ def search_sql(connection: Connection, text: str, speaker: str | None) -> str:
 
 
 class _Session:
-    """Statements on the views that share one time limit. We write them, so the server can be left to enforce it."""
+    """Statements on the views that share one time limit. We write them, so the server can enforce it."""
 
     def __init__(self, connection: Connection, timeout: float | None) -> None:
         self.connection, self._timeout, self._began = connection, timeout, time.monotonic()

@@ -1,6 +1,7 @@
 """How much a corpus holds, and how much of the language."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
@@ -32,7 +33,6 @@ def stats(connection: Connection, speaker: str | None) -> CorpusStats:
         for row in rows
     )
     companions = companion_sizes(connection, chosen["speaker"])
-    mandarin = any(row.language != "bod" for row in rows)
     return CorpusStats(
         speakers=len(rows),
         files=sum(row.files for row in rows),
@@ -44,7 +44,7 @@ def stats(connection: Connection, speaker: str | None) -> CorpusStats:
         errors=sum(row.errors for row in rows),
         warnings=sum(row.warnings for row in rows),
         by_speaker=speakers,
-        coverage=tuple(_coverage(each, companions[each.kind]) for each in inventories() if mandarin),
+        coverage=coverage_of(companions, [row.language for row in rows]),
         companion_sets=tuple(_spread(kind, companions[kind]) for kind in _KINDS if companions[kind]),
     )
 
@@ -59,6 +59,13 @@ def companion_sizes(connection: Connection, speaker_id: int | None) -> Companion
     for kind, term, files in connection.execute(statement(__package__, name), {"speaker": speaker_id}):
         companions[kind][term] = files
     return companions
+
+
+def coverage_of(companions: Companions, languages: Sequence[str]) -> tuple[InventoryCoverage, ...]:
+    """Nothing if the speakers' languages are all Tibetan."""
+    if all(language == "bod" for language in languages):
+        return ()
+    return tuple(_coverage(each, companions.get(each.kind, {})) for each in inventories())
 
 
 def _coverage(inventory: Inventory, held: dict[str, int]) -> InventoryCoverage:

@@ -165,7 +165,7 @@ LEFT JOIN speakers p ON p.id = w.speaker_id;
 COMMENT ON VIEW corpus.words IS 'One row a spoken word.';
 COMMENT ON COLUMN corpus.words.position IS 'Place among the file''s words, from 1.';
 COMMENT ON COLUMN corpus.words.text IS 'The word as written.';
-COMMENT ON COLUMN corpus.words.pos IS 'Part of speech: the annotation''s, or else the segmenter''s.';
+COMMENT ON COLUMN corpus.words.pos IS 'Part of speech: the annotation''s, or the segmenter''s where that found the words.';
 COMMENT ON COLUMN corpus.words.pinyin IS 'Its syllables as spoken, with a space between them.';
 COMMENT ON COLUMN corpus.words.length IS 'Syllables in the word.';
 COMMENT ON COLUMN corpus.words.first_position IS 'syllables.position of its first syllable.';
