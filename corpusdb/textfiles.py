@@ -69,7 +69,7 @@ def decode(data: bytes, path: Path | str) -> str:
 
 
 def _unmarked(data: bytes) -> str:
-    if b"\0" in data:
+    if data.count(0) > len(data) / 100:  # Fewer are damage, and are refused.
         return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
     if data.isascii():
         return "utf-8"

@@ -5,6 +5,7 @@ caller's main module again, which breaks a plain script. These workers are fresh
 end when their parent does, however it dies, and a crash in a decoder costs only the item in hand.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -126,6 +127,7 @@ class _Pool:
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not get into the replies.
+    gc.set_threshold(50_000)  # The work makes many small objects and few cycles.
     # Leave by unwinding, so that scratch files go. The parent may also have closed the pipes, or died.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError, SystemExit):

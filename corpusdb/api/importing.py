@@ -86,7 +86,13 @@ def _import(
     from corpusdb.store.store import Store
 
     options = Options(author=user or login_name(), **choices)
-    found = discover([Path(path) for path in paths], source_format=source_format, roles=tiers, exclude=folder)
+    found = discover(
+        [Path(path) for path in paths],
+        source_format=source_format,
+        roles=tiers,
+        exclude=folder,
+        speaker=options.speaker,
+    )
     if not (found.sources or found.refused):
         raise _nothing_found(paths, found.unpaired)
     with ExitStack() as stack:

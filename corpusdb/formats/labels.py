@@ -25,16 +25,19 @@ def is_pause(label: str) -> bool:
     return bool(_PAUSE.fullmatch(label))
 
 
+@lru_cache(maxsize=8192)
 def is_unknown(label: str) -> bool:
     """Speech that an aligner or a listener could not spell out."""
     return bool(_UNKNOWN.fullmatch(label))
 
 
+@lru_cache(maxsize=8192)
 def is_event(label: str) -> bool:
     """A note in brackets, such as `[laugh]`."""
     return bool(_EVENT.fullmatch(label))
 
 
+@lru_cache(maxsize=8192)
 def is_punctuation(label: str) -> bool:
     return all(unicodedata.category(char)[0] in "PS" for char in label) and '"' not in label[:-1]
 

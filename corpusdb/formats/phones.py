@@ -48,12 +48,14 @@ class Grouping:
     automatic: bool
 
 
+@lru_cache(maxsize=8192)
 def is_initial(label: str) -> bool:
     """Whether a label is a consonant that cannot be a syllable, which marks a tier as one of phones."""
     name = _POSITION.sub(r"\1", label).lower()
     return (name in _INITIALS and name not in ("m", "n", "r")) or ipa.is_consonant(name)
 
 
+@lru_cache(maxsize=8192)
 def is_phone(label: str) -> bool:
     name = _POSITION.sub(r"\1", label)
     known = is_initial(name) or _ARPABET.fullmatch(name) or ipa.is_phone(name) or name.lower() in _CODAS

@@ -27,6 +27,7 @@ def base_of(typed: str) -> str | None:
     return parts.base if parts else None
 
 
+@lru_cache(maxsize=8192)
 def is_toned(token: str) -> bool:
     return any(char.isdigit() for char in token) or has_tone_mark(token)
 
@@ -72,6 +73,7 @@ def is_word(token: str) -> bool:
     return all(map(base_of, split_word(token)))
 
 
+@lru_cache(maxsize=8192)
 def looks_like_pinyin(text: str) -> bool:
     """Whether Latin text is pinyin, slips allowed, rather than English or a row of phones."""
     tokens = [

@@ -10,7 +10,7 @@ from corpusdb.formats.layout import draw
 from corpusdb.formats.slib_rows import seconds
 from corpusdb.formats.times import parse_time
 
-_HEADER = re.compile(r'"ooTextFile(?: short)?"\s*(?:Object class\s*=\s*)?"TextGrid"')
+_HEADER = re.compile(r'"ooTextFile(?:\s+short)?"\s*(?:Object\s+class\s*=\s*)?"TextGrid"')
 _CHRONOLOGICAL = '"Praat chronological TextGrid text file"'
 # Both forms are one stream of strings and numbers; names, [indices] and ! comments only adorn it.
 # A quote that an editor left single is part of the label, unless white space follows it.

@@ -3,12 +3,14 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _SECONDS = re.compile(rf"[+-]?{_DECIMAL}(?:[eE][+-]?\d+)?", re.ASCII)
 _CLOCK = re.compile(r"([+-]?)(?:(\d{1,4}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]?\d(?:[.,]\d*)?)", re.ASCII)
 
 
+@lru_cache(maxsize=8192)
 def parse_time(text: str) -> float:
     """Seconds from `1.5`, `1,5`, `1e-05`, `01:02.500` or `00:01:02,500`. Raises ValueError."""
     plain = text.strip()

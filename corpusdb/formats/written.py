@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from corpusdb.formats.annotation import Syllable
@@ -12,7 +13,7 @@ from corpusdb.mandarin.characters import is_hanzi
 from corpusdb.mandarin.normalise import normalise
 from corpusdb.tibetan.text import split_syllables
 
-_TIBETAN = re.compile("[\u0f00-\u0fff]+")
+_TIBETAN = re.compile("[\u0f00-\u0fff◌]+")  # An inventory writes its component units with ◌.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufe00-\ufe0f]")
 _NOISE = re.compile(r"(?i)\[[a-z*+_ /-]{1,24}\]|<(?!unk>)[a-z/_-]{1,24}>|(?<!\S)(?:sil|sp)(?!\S)")
 _TAG = r"/(?P<pos>[A-Za-z]{1,5}[0-9]?)(?:\][a-z]+)?(?![A-Za-z0-9])"
@@ -31,6 +32,7 @@ def is_tibetan(text: str) -> bool:
     return _TIBETAN.search(text) is not None
 
 
+@lru_cache(maxsize=8192)
 def has_script(text: str) -> bool:
     """Whether there is any Chinese or Tibetan in it."""
     return not text.isascii() and (any(map(is_hanzi, text)) or is_tibetan(text))
@@ -58,7 +60,8 @@ def _lift_marks(text: str, pattern: re.Pattern[str]) -> tuple[str, list[tuple[in
         position = mark.end()
         marks.append((size, mark))
         before, after = kept[-1][-1:], text[position : position + 1]
-        if (before + after).isascii() and before.isalnum() and after.isalnum():
+        latin = (before + after).isascii() and before.isalnum() and after.isalnum()
+        if latin or (is_tibetan(before) and is_tibetan(after)):  # Joined, the two would be one.
             kept.append(" ")
             size += 1
     return "".join([*kept, text[position:]]), marks

@@ -117,3 +117,7 @@ def test_unrelated_long_texts_lose_nothing():
 def test_no_character_is_lost_whatever_is_typed(text, pinyin):
     written = "".join(s.hanzi or "" for s in parse_transcript(text, pinyin))
     assert [written.count(char) for char in "你好"] == [text.count(char) for char in "你好"]
+
+
+def test_tibetan_parted_by_a_space_or_written_on_a_placeholder():
+    assert [syllable.hanzi for syllable in parse_transcript("ནག པོ་◌ག")] == ["ནག", "པོ", "◌ག"]
