@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from corpusdb.errors import QueryError
 from corpusdb.mandarin.frontend import Reader, ReadSyllable
-from corpusdb.query.terms import Term, parse_term
+from corpusdb.query.terms import Term, alternatives
 from corpusdb.store.database import statement
 from corpusdb.tibetan import text as tibetan
 
@@ -47,10 +47,15 @@ def _look_up(
 
 
 def named(connection: Connection, units: Sequence[str], speaker: int | None) -> Wanted:
-    terms = dict.fromkeys(map(parse_term, units))
-    _check_size(len(terms), "units")
-    companions = _look_up(connection, terms, speaker)
-    return Wanted({term: companions[term] for term in terms})
+    meanings = dict.fromkeys(map(alternatives, units))
+    _check_size(len(meanings), "units")
+    companions = _look_up(connection, set[Term]().union(*meanings), speaker)
+    wanted = Wanted({})
+    for terms in meanings:
+        # Bare letters are shown as pinyin, unless the corpus has them as a foreign word.
+        name = next((term for term in terms if companions[term] or term.kind == "pinyin"), terms[0])
+        wanted.companions[name] = set[int]().union(*(companions[term] for term in terms))
+    return wanted
 
 
 def of_text(connection: Connection, text: str, reader: Reader, speaker: int | None) -> Wanted:

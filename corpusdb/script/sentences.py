@@ -12,7 +12,7 @@ PAUSES = frozenset(_ENDS + _COMMAS + "：:…—.")
 
 _NOT_HANZI = re.compile(f"[^{HANZI}]+")
 # A full stop in Latin type ends a sentence only after a hanzi: elsewhere it may be a decimal point.
-_SENTENCE = re.compile(rf"((?:[^{_ENDS}.．]|(?<![{HANZI}])[.．])+)([{_ENDS}.．]?)[{_ENDS}.．”’」』）)\s]*")
+_SENTENCE = re.compile(rf"((?:[^{_ENDS}.．]++|(?<![{HANZI}])[.．])++)([{_ENDS}.．]?)[{_ENDS}.．”’」』）)\s]*")
 _PLAIN = re.compile(f"[{HANZI}][{HANZI}{_COMMAS}]*")
 _EDGES = ' “”‘’「」『』"'
 _TAGGED = re.compile(rf"[{HANZI}]/[A-Za-z]")

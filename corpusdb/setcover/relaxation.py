@@ -18,6 +18,7 @@ _LATER_STEPS = 150
 _SMOOTHING = 0.05
 _PATIENCE = 10
 _FIXED_SHARE = 0.15
+_TIME_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,16 @@ class Relaxed:
     """No choice does better: the least cost of a cover or, under a budget, the least demand left unmet."""
     shares: Floats
     """How much of each set the relaxation takes, from 0 to 1."""
+    prices: Floats
 
 
 def relax(
-    problem: Problem, target: float, deadline: float, budget: float = math.inf, steps: int = _FIRST_STEPS
+    problem: Problem, target: float, deadline: float, budget: float = math.inf, prices: Floats | None = None
 ) -> Relaxed:
-    """`target` is what a known choice achieves; it sets the length of the steps."""
+    """`target` is what a known choice achieves; it sets the steps' length. `prices` give a head start."""
     ceiling = math.inf if budget == math.inf else 1.0
-    prices = _first_prices(problem, budget)
+    steps = _FIRST_STEPS if prices is None else _LATER_STEPS
+    prices = _first_prices(problem, budget) if prices is None else prices
     bound, shares, wanting = _priced(problem, prices, budget)
     pace, idle = 0.1, 0
     for _ in range(steps):
@@ -50,7 +53,7 @@ def relax(
             pace = min(2.0, pace * 1.1) if unmet @ direction > 0 else pace
         elif (idle := idle + 1) == _PATIENCE:
             pace, idle = pace * 0.66, 0
-    return Relaxed(bound, shares)
+    return Relaxed(bound, shares, prices)
 
 
 def _first_prices(problem: Problem, budget: float) -> Floats:
@@ -96,9 +99,12 @@ def dive(problem: Problem, relaxed: Relaxed, deadline: float, budget: float = ma
         surest = surest[np.cumsum(rest.costs[surest]) <= budget]
         taken += rest.ids[surest].tolist()
         budget -= rest.costs[surest].sum()
+        prices = relaxed.prices[rest.demands > rest.held(surest)]
         rest = rest.after(surest)
         finish = greedy(rest, budget)
-        if len(finish) <= 1 or not len(surest) or time.monotonic() > deadline:
+        now = time.monotonic()
+        if len(finish) <= 1 or not len(surest) or now > deadline:
             return problem.places(np.array(taken + rest.ids[finish].tolist(), np.int64))
         target = rest.costs[finish].sum() if budget == math.inf else rest.demands.sum() - rest.met(finish)
-        relaxed = relax(rest, target, deadline, budget, _LATER_STEPS)
+        # Each round is smaller than the last, so a fixed share of the time left brings the dive to its end.
+        relaxed = relax(rest, target, now + _TIME_SHARE * (deadline - now), budget, prices)

@@ -4,9 +4,10 @@ import itertools
 import math
 
 import pytest
+import soundfile
 
 from corpusdb import NotFoundError, QueryError
-from tests.support import select, write_recordings
+from tests.support import RATE, hum, select, write_recordings
 
 # Greedy takes `wide` first, and then needs two more.
 TRAP = {
@@ -63,6 +64,21 @@ def test_missing_units_are_named_and_the_rest_covered(corpus, fill):
     assert (found.files, found.missing, found.units) == (["left"], ["word:上海"], ["char:门", "pinyin:men2"])
     nothing = corpus.cover("word:上海")
     assert (nothing.files, nothing.size, nothing.missing, nothing.count) == ([], 0, ["word:上海"], None)
+
+
+def test_pinyin_without_a_tone_is_any_tone(corpus, fill):
+    fill(a="妈/ma1", b="马/ma3", c="好/hao3")
+    found = corpus.cover("ma", count=True)
+    assert (found.units, found.count) == (["pinyin:ma"], 2)
+
+
+def test_a_tibetan_text_is_covered_by_syllable(corpus, tmp_path):
+    for name, said in {"a": "བོད་སྐད།", "b": "བོད་ཡིག", "c": "སྐད་ཆ།"}.items():
+        soundfile.write(tmp_path / f"{name}.wav", hum("a1", 1), RATE)
+        (tmp_path / f"{name}.txt").write_text(said, "utf-8")
+    corpus.import_paths(tmp_path, language="bod")
+    found = corpus.cover(text="བོད་ཡིག་སྐད་ཆ་དེ།")
+    assert (found.files, found.missing) == (["b", "c"], ["char:དེ"])
 
 
 def test_a_text_backs_off_from_words_to_characters_to_pinyin(corpus, fill):
