@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from corpusdb.query import plain
-from corpusdb.query.conditions import Condition, ConditionParser, is_of_word, is_plain, joined
+from corpusdb.query.conditions import Condition, ConditionParser, is_of_word, is_plain, joined, to_sql
 from corpusdb.query.scanning import Scanner
 
 MAX_SEQUENCES = 64
@@ -14,13 +14,15 @@ MAX_REPEATS = 100
 OPEN_SYLLABLES, OPEN_GROUPS = 30, 5
 """How far `*`, `+` and `{2,}` go: after one syllable, and after a word or a group."""
 
+_MAX_SQL = 200_000
 _UNIT = "(word|phrase)"
 _TEXT = r'(?:[^\s\[\]()<>|{}?*+"]|(?<=[a-zA-Z])\+(?=[a-zA-Z]))+'
 _WITHIN = r"within\b"
 _END = rf"[|)]|{_WITHIN}|\Z"
 
 
-@dataclass(frozen=True)
+# Compared by identity, which is quick however large the test.
+@dataclass(frozen=True, eq=False)
 class Token:
     """One word, or from `least` to `most` syllables, that pass a test."""
 
@@ -30,7 +32,7 @@ class Token:
     most: int = 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Edge:
     unit: str
     opens: bool
@@ -82,6 +84,11 @@ class _Parser:
         sequences = [_as_spoken(each) for each in sequences if any(isinstance(part, Token) for part in each)]
         if not sequences:
             raise scanner.error("the pattern holds no syllable; add some hanzi, pinyin or []", 0)
+        size = 0
+        for part in chain.from_iterable(sequences):
+            size += len(to_sql(part.condition, "s")) if isinstance(part, Token) and part.condition else 0
+            if size > _MAX_SQL:
+                raise scanner.error("options and repeats multiply these tests too often; use fewer", 0)
         return Pattern(sequences, within, self._conditions.regexes)
 
     def _alternatives(self) -> list[Sequence]:

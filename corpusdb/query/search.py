@@ -63,8 +63,8 @@ def search(
     if not (0 <= (page.limit or 0) <= MAX_HITS and 0 <= page.offset < 2**31):
         raise QueryError(f"give a limit of 0 to {MAX_HITS:,} hits, and an offset that is not negative")
     names = {each.id: each.name for each in all_speakers(connection)}
-    session = _Session(connection, timeout)
-    matches, total = _matches(session, _compile(session, text, speaker), page)
+    session = _Session(connection, speaker, timeout)
+    matches, total = _matches(session, _compile(session, text), page)
     said = _surroundings(session, matches, page.context)
     hits = []
     for match in matches:
@@ -74,15 +74,16 @@ def search(
 
 
 def search_sql(connection: Connection, text: str, speaker: str | None) -> str:
-    return _compile(_Session(connection, _COMPILING_S), text, speaker)
+    return _compile(_Session(connection, speaker, _COMPILING_S), text)
 
 
 class _Session:
     """Statements on the views that share one time limit. We write them, so the server can enforce it."""
 
-    def __init__(self, connection: Connection, timeout: float | None) -> None:
+    def __init__(self, connection: Connection, speaker: str | None, timeout: float | None) -> None:
         self.connection, self._timeout, self._began = connection, timeout, time.monotonic()
-        # The joins are written in the order in which to make them.
+        self.speaker_id = None if speaker is None else find_speaker(connection, speaker).id
+        # From here on the names are the views'. The joins are written in the order in which to make them.
         driver(connection).execute("SET LOCAL search_path = corpus; SET LOCAL join_collapse_limit = 1")
 
     def seconds_left(self) -> float | None:
@@ -111,7 +112,7 @@ class _Session:
             return driver(self.connection).execute(query.encode(), prepare=False).fetchall()
 
 
-def _compile(session: _Session, text: str, speaker: str | None) -> str:
+def _compile(session: _Session, text: str) -> str:
     @cache
     def is_label(label: str) -> bool:
         found = (
@@ -131,8 +132,7 @@ def _compile(session: _Session, text: str, speaker: str | None) -> str:
         except QueryError as error:
             session.seconds_left()
             raise QueryError(f"{error}, at {mark(text, at)}") from error
-    speaker_id = None if speaker is None else find_speaker(session.connection, speaker).id
-    return compile_pattern(pattern, speaker_id, cost)
+    return compile_pattern(pattern, session.speaker_id, cost)
 
 
 def _matches(session: _Session, query: str, page: Page) -> tuple[list[_Match], int]:
