@@ -1,6 +1,7 @@
 """Choosing sentences from a pool by either method."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,8 +35,7 @@ def choose(
     pool: Pool, sets: Sets, plan: ScriptPlan, forced: list[int], recorded: Ints | None = None
 ) -> Choice:
     """`sets` holds each sentence's units, and `recorded` how often each unit has been recorded already."""
-    selector = _Selector(pool, sets, plan, recorded)
-    return selector.run(forced)
+    return _Selector(pool, sets, plan, recorded).run(forced)
 
 
 class _Selector:
@@ -46,6 +46,7 @@ class _Selector:
         self._seen = np.zeros(self._width, np.int64) if recorded is None else recorded.copy()
         by_syllables = plan.minutes is not None or plan.minimise == "syllables"
         self._costs = pool.speech.lengths.astype(float) if by_syllables else np.ones(len(sets))
+        self._rounds = len(pool.files) if plan.per_file else 1
         self._choice = Choice()
 
     def run(self, forced: list[int]) -> Choice:
@@ -69,13 +70,17 @@ class _Selector:
         choice.covered = self._covered()
         if plan.per_file:
             choice.lower_bound = choice.upper_bound = None
-        if scarce := int(((supply > 0) & (supply < plan.times)).sum()):
-            choice.warnings.append(
-                f"{scarce:,} {plan.unit} cannot be had {plan.times} times; add text, or allow more repeats"
-            )
-        if plan.count and len(choice.picks) < plan.count * (len(self._pool.files) if plan.per_file else 1):
-            choice.warnings.append(f"there are only {len(choice.picks):,} sentences to choose; add text")
+        choice.warnings += self._shortfalls(supply)
         return choice
+
+    def _shortfalls(self, supply: Ints) -> Iterator[str]:
+        plan, chosen = self._plan, len(self._choice.picks)
+        if scarce := int(((supply > 0) & (supply < plan.times)).sum()):
+            yield f"{scarce:,} {plan.unit} cannot be had {plan.times} times; add text, or allow more repeats"
+        if plan.count and chosen < (asked := plan.count * self._rounds):
+            yield f"only {chosen:,} of the {asked:,} sentences could be found; add text"
+        if plan.minutes and not chosen and self._pool.size:
+            yield "no sentence could be fitted in; give more minutes"
 
     def _copies(self, forced: list[int]) -> Ints:
         """How many more times each sentence may be chosen."""
@@ -128,9 +133,7 @@ class _Selector:
             ids = full.ids
             choice.lower_bound = round(full.lower_bound + self._costs[choice.picks].sum())
         else:
-            best = best_coverage(
-                problem, budget, plan.time_limit / (len(self._pool.files) if plan.per_file else 1)
-            )
+            best = best_coverage(problem, budget, plan.time_limit / self._rounds)
             ids = best.ids
             choice.upper_bound = self._covered() + best.upper_bound
         # Best first, so that a session that is cut short still has the best of the script.

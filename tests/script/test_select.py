@@ -54,8 +54,13 @@ def test_a_budget_is_filled_after_the_cover_and_a_shortfall_is_told(text):
     script = select_script(text, ScriptPlan(unit="tone-pairs", count=50))
     assert (len(set(texts(script))), script.covered, script.warnings) == (50, script.wanted, [])
     assert select_script(text, ScriptPlan(count=400)).warnings == [
-        "there are only 300 sentences to choose; add text"
+        "only 300 of the 400 sentences could be found; add text"
     ]
+
+
+def test_a_budget_too_small_for_any_sentence_is_told(text):
+    script = select_script(text, ScriptPlan(minutes=0.01))
+    assert (script.prompts, script.warnings) == ([], ["no sentence could be fitted in; give more minutes"])
 
 
 def test_forced_sentences_come_first_and_count(save, text, made_up):
