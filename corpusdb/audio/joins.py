@@ -22,8 +22,10 @@ class Clip(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def _rise(size: int) -> Samples:
-    return (np.sin((np.arange(size) + 0.5) * (np.pi / 2 / max(size, 1))) ** 2).astype(np.float32)
+def fades(size: int) -> tuple[Samples, Samples]:
+    """A fade in and a fade out that add up to 1."""
+    rise = (np.sin((np.arange(size) + 0.5) * (np.pi / 2 / max(size, 1))) ** 2).astype(np.float32)
+    return rise, 1 - rise
 
 
 def _meeting(left: Clip, right: Clip, sample_rate: int) -> tuple[int, int]:
@@ -47,17 +49,17 @@ def join(clips: Sequence[Clip], sample_rate: int, *, fade: bool = True) -> tuple
     for index, clip in enumerate(clips):
         if index and not clips[index - 1].pause:
             skip, overlap = _meeting(clips[index - 1], clip, sample_rate)
-            out[now - overlap : now] *= _rise(overlap)[::-1]
+            out[now - overlap : now] *= fades(overlap)[1]
             now, rise = now - overlap, overlap
         else:
             skip, rise = 0, min(round(_FADE_IN_S * sample_rate), len(clip.samples) // 4) * fade
         kept = clip.samples[skip:]
-        out[now : now + rise] += kept[:rise] * _rise(rise)
+        out[now : now + rise] += kept[:rise] * fades(rise)[0]
         out[now + rise : now + len(kept)] = kept[rise:]
         starts.append(now - skip)
         now += len(kept)
         if fade and (clip.pause or index == len(clips) - 1):
             fall = min(round(_FADE_OUT_S * sample_rate), len(clip.samples) // 4)
-            out[now - fall : now] *= _rise(fall)[::-1]
+            out[now - fall : now] *= fades(fall)[1]
         now += clip.pause
     return out[:now], starts

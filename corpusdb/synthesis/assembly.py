@@ -79,7 +79,7 @@ def _piece(slots: Sequence[Slot], takes: Sequence[Take], run: range, sounds: dic
     return Piece.of(sound, [round(start * scale) for start in starts])
 
 
-def _match_levels(selection: Selection, parts: Sequence[tuple[Piece, int]]) -> None:
+def _match_levels(selection: Selection, parts: Sequence[tuple[Piece, int]], usual_db: float) -> None:
     takes = selection.takes
     levels = [
         float(decibels(np.square(piece.sound.samples).mean()))
@@ -90,7 +90,7 @@ def _match_levels(selection: Selection, parts: Sequence[tuple[Piece, int]]) -> N
     for group in _split(len(takes), [not _neighbours(*pair) for pair in pairwise(takes)]):
         gain = prosody.matching_gain([float(selection.targets[at, ENERGY]) - levels[at] for at in group])
         for piece, part in parts[group.start : group.stop]:
-            piece.gains[part] = gain
+            piece.gains[part] = gain + prosody.voice_gain(usual_db)
 
 
 def _breathe(slots: Sequence[Slot], runs: Sequence[range], pieces: Sequence[Piece]) -> None:
@@ -126,10 +126,12 @@ def assemble(
                 freedom = 0 if takes[index].made else len(run) ** 0.5
                 prosody.retune(piece, part, selection.targets[index], voice.model.usual_hz, freedom)
                 prosody.retime(piece, part, selection.targets[index], freedom)
+        if polish and slots[run.start].parts.initial not in SONORANTS:
+            prosody.hush_start(piece)
         if polish and len(run) > 1:
             prosody.smooth_shifts(piece)
     if not options.plain:
-        _match_levels(selection, parts)
+        _match_levels(selection, parts, float(voice.model.by_tone[0, ENERGY]))
     for slot, (piece, part) in zip(slots, parts, strict=True):
         piece.restyle(part, slot.style)
     if polish:

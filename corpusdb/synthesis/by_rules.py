@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import Connection, text
-from sqlalchemy.sql.elements import TextClause
+from sqlalchemy import Connection
 
 from corpusdb.setcover.greedy import greedy_cover
 from corpusdb.synthesis.conditions import Ruling
 from corpusdb.synthesis.costs import flaw
 from corpusdb.synthesis.rules import Rule, syllable_rank, word_pieces
-from corpusdb.synthesis.samples import USUAL_QUALITY, Sample, load_samples, slot_arrays, sql_text
+from corpusdb.synthesis.samples import USUAL_QUALITY, Sample, load_samples, slot_arrays
 from corpusdb.synthesis.slots import Slot, text_of, words
+from corpusdb.synthesis.statements import run_sql, sql_text
 
 MAX_MATCHES = 1000
 """The most instances of one unit that the cover considers."""
@@ -67,17 +67,13 @@ def _probe(rule: Rule, long: bool) -> str:
 
 
 @cache
-def _statement(rules: tuple[Rule, ...]) -> TextClause:
+def _statement(rules: tuple[Rule, ...]) -> str:
     def probes(of_words: bool, long: bool) -> str:
         chosen = [_probe(rule, long) for rule in rules if (rule.unit == "WD") == of_words]
         return ", ".join(chosen) or "CAST(NULL AS integer[])"
 
-    template = sql_text("rule_matches")
-    return text(
-        template.format(
-            syllable=probes(False, False), short_word=probes(True, False), long_word=probes(True, True)
-        )
-    )
+    kinds = {"syllable": (False, False), "short_word": (True, False), "long_word": (True, True)}
+    return sql_text("rule_matches").format(**{name: probes(*kind) for name, kind in kinds.items()})
 
 
 def _units(
@@ -100,7 +96,7 @@ def _units(
         "barred_slots": [number for number, _ in barred],
         "barred_ids": [id_ for _, id_ in barred],
     }
-    found = connection.scalars(_statement(tuple(rules)), parameters).all()
+    found = [matches for (matches,) in run_sql(connection, _statement(tuple(rules)), parameters)]
     best: dict[int, tuple[range, list[_Match]]] = {}
     # Shortest first, and a word after its character, so that the last one written is the one to take.
     for (piece, word_text), matches in sorted(

@@ -15,6 +15,7 @@ from corpusdb.store.store import Store
 from corpusdb.synthesis.results import SampleConditions
 from corpusdb.synthesis.samples import Place
 from corpusdb.synthesis.slots import Slot, text_of, words
+from corpusdb.synthesis.statements import run
 
 _MAX_ID = 2**63 - 1
 
@@ -28,7 +29,21 @@ class Ruling(NamedTuple):
     """The samples whose conditions hold here; or else the default, if there is one."""
 
 
-def _holds(row: Any, slots: Sequence[Slot], index: int, edges: set[int]) -> bool:
+class _Row(NamedTuple):
+    not_emphatic: bool
+    phrase_end: bool
+    changed_tone: bool
+    before_word: str | None
+    after_word: str | None
+    is_default: bool
+    id: int
+    address: int
+    hanzi: str | None
+    file_id: int
+    position: int
+
+
+def _holds(row: _Row, slots: Sequence[Slot], index: int, edges: set[int]) -> bool:
     slot = slots[index]
     after, before = text_of(slots, range(index + 1, len(slots))), text_of(slots, range(index))
     return not (
@@ -42,7 +57,7 @@ def _holds(row: Any, slots: Sequence[Slot], index: int, edges: set[int]) -> bool
 
 def rulings(connection: Connection, speaker_id: int, slots: Sequence[Slot]) -> list[Ruling]:
     wanted = {"address": [slot.address for slot in slots], "hanzi": [slot.hanzi for slot in slots]}
-    rows = connection.execute(statement(__package__, "conditions"), wanted | {"speaker_id": speaker_id}).all()
+    rows = [_Row(*row) for row in run(connection, "conditions", speaker_id=speaker_id, **wanted)]
     edges = {word.stop for word in words(slots)}
     found = []
     for index, slot in enumerate(slots):

@@ -23,9 +23,13 @@ _DOUBT, _MADE = 2.0, 4.0
 _QUALITY = {1: 40.0, 2: 20.0, 3: 8.0, 4: 2.0, 5: 1.0, 6: 0.4, 7: 0.0, 8: -0.2, 9: -0.4}
 
 
+def quality_cost(quality: int | None) -> float:
+    return _QUALITY[quality or USUAL_QUALITY]
+
+
 def flaw(sample: Sample) -> float:
     """What is known against a sample wherever it is used."""
-    return _QUALITY[sample.quality or USUAL_QUALITY] + _DOUBT * sample.doubtful + _MADE * sample.made
+    return quality_cost(sample.quality) + _DOUBT * sample.doubtful + _MADE * sample.made
 
 
 def prosodic_gaps(rows: Floats, targets: Floats) -> tuple[Floats, Floats, Floats]:

@@ -8,13 +8,13 @@ from sqlalchemy import Connection
 
 from corpusdb.mandarin.pinyin import NEUTRAL, PAUSE
 from corpusdb.synthesis import costs
-from corpusdb.synthesis.phones import Phones, head_sounds, initial_gap, phones, tail_sounds, unlikeness
+from corpusdb.synthesis.phones import head_sounds, initial_gap, phones, tail_sounds, unlikeness
 from corpusdb.synthesis.samples import Sample, find_by_address
 from corpusdb.synthesis.slots import Slot, parts_of
 from corpusdb.synthesis.targets import SPECTRUM_START, Floats, measures
-from corpusdb.synthesis.voice import Voice, said_by
+from corpusdb.synthesis.voice import Inventory, Voice, inventory
 
-_DONORS, _SAMPLES_EACH = 8, 8
+_DONORS, _SAMPLES_EACH = 6, 6
 _SPLICE, _BARE_INITIAL, _PART_FINAL, _NO_OVERLAP = 2.0, 1.5, 0.6, 0.8
 _WEAK_DONOR = 2.0
 """A neutral tone has a reduced vowel."""
@@ -50,10 +50,12 @@ def _best(ranked: dict[str, float]) -> dict[str, float]:
     return dict(sorted(ranked.items(), key=lambda pair: pair[::-1])[:_DONORS])
 
 
-def _donors(wanted: str, said: dict[Phones, list[str]]) -> _Donors:
+def _donors(wanted: str, said: Inventory) -> _Donors:
     ours = phones(wanted)
     whole, heads, tails = {}, {}, {}
     for theirs, spellings in said.items():
+        if theirs.initial != ours.initial and theirs.final[-1] != ours.final[-1]:
+            continue
         first, last = head_sounds(ours, theirs), tail_sounds(ours, theirs)
         for other in spellings if first >= 0 or last else ():
             weak = _WEAK_DONOR * (other[-1] == str(NEUTRAL) != wanted[-1])
@@ -124,10 +126,7 @@ def stand_ins(
     connection: Connection, voice: Voice, slots: Sequence[Slot], targets: Floats, *, make: bool
 ) -> list[Take]:
     """For each slot a made syllable; or the nearest recorded one, if it cannot be made or is not to be."""
-    recorded = said_by(connection, voice.speaker.id)
-    said: dict[Phones, list[str]] = {}
-    for pinyin in recorded:
-        said.setdefault(phones(pinyin), []).append(pinyin)
+    said = inventory(connection, voice)
     wanted = {slot.pinyin for slot in slots}
     donors = {pinyin: _donors(pinyin, said if make else {}) for pinyin in wanted}
     needed = {pinyin for parts in donors.values() for part in parts for pinyin in part}
@@ -138,6 +137,7 @@ def stand_ins(
     ]
     takes = [chooser.make(donors[slot.pinyin]) for slot, chooser in zip(slots, choosers, strict=True)]
     unmade = {slot.pinyin for slot, take in zip(slots, takes, strict=True) if not take}
+    recorded = [pinyin for spellings in said.values() for pinyin in spellings] if unmade else []
     nearest = {pinyin: min(recorded, key=lambda other: unlikeness(pinyin, other)) for pinyin in unmade}
     samples |= _samples_of(connection, voice, set(nearest.values()))
     return [

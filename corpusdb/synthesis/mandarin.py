@@ -1,6 +1,7 @@
 """Speaking Mandarin: a sentence is selected, assembled, rendered and explained."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from sqlalchemy import Connection
 
@@ -15,7 +16,8 @@ from corpusdb.synthesis.results import Speech, SpeechSpan, SpeechUnit
 from corpusdb.synthesis.rules import units_of
 from corpusdb.synthesis.selection import Options, Selection, select
 from corpusdb.synthesis.slots import Sentence, Slot, Style, text_of, words
-from corpusdb.synthesis.voice import Voice, probing
+from corpusdb.synthesis.statements import probing
+from corpusdb.synthesis.voice import Voice
 
 Times = Sequence[tuple[float, float]]
 
@@ -103,13 +105,22 @@ def _speak(
 
 
 def speak(
-    store: Store, voice: Voice, text: str, pinyin: str | None, style: Style, options: Options
+    store: Store,
+    connection: Connection,
+    voice: Voice,
+    text: str,
+    pinyin: str | None,
+    style: Style,
+    options: Options,
 ) -> Iterator[Speech]:
-    """Each sentence sees the corpus as it is then, and holds no connection while its listener takes it."""
+    """The first sentence is spoken at once, on this connection. Each later one sees the corpus as it is then."""
     marked = read_markup(text, style, voice.model.usual_hz)
-    for number, sentence in enumerate(read_sentences(Reader.for_folder(store.folder), marked, pinyin)):
-        if not number:
-            sentence.warnings[:0] = marked.warnings
+    sentences = read_sentences(Reader.for_folder(store.folder), marked, pinyin)
+    first = next(sentences)
+    first.warnings[:0] = marked.warnings
+
+    def later(sentence: Sentence) -> Speech:
         with probing(store) as connection:
-            speech = _speak(store, connection, voice, sentence, options)
-        yield speech
+            return _speak(store, connection, voice, sentence, options)
+
+    return chain([_speak(store, connection, voice, first, options)], map(later, sentences))

@@ -8,6 +8,7 @@ import numpy as np
 
 from corpusdb.audio.acoustics import CONTOUR_POINTS
 from corpusdb.audio.pcm import Samples
+from corpusdb.audio.pitch import FRAME_RATE
 from corpusdb.audio.sound import voiced_runs
 from corpusdb.synthesis.rendering import Piece
 from corpusdb.synthesis.targets import CONTOUR, LOG_SECONDS, Floats, semitones
@@ -17,7 +18,10 @@ _FREE_LEVEL, _FREE_SHAPE = 1.0, 0.8
 _FREE_SHORT, _FREE_LONG = 0.05, 0.25
 _FREE_DECIBELS = 1.5
 _MOST_STRETCH, _MOST_DECIBELS = 1.6, 18.0
+SPEECH_DB = -24.0
+"""A quieter voice is brought up to this level."""
 _STRAY_FRAMES = 5
+_TRAIL_FRAMES = 0
 _STRAY_SEMITONES = 8.0
 _FREE_JUMP, _MOST_JUMP, _GLIDE_FRAMES = 0.7, 7.0, 6
 _GRID = np.linspace(0, 1, CONTOUR_POINTS)
@@ -66,6 +70,20 @@ def matching_gain(shortfalls: Sequence[float]) -> float:
     """One gain for syllables that were recorded together, from how many decibels each is under its target."""
     gain = _excess(sum(shortfalls) / len(shortfalls), _FREE_DECIBELS)
     return min(max(gain, -_MOST_DECIBELS), _MOST_DECIBELS)
+
+
+def voice_gain(usual_db: float) -> float:
+    return min(max(SPEECH_DB - usual_db, 0), _MOST_DECIBELS)
+
+
+def hush_start(piece: Piece) -> None:
+    """Fade out the voice that trails into a voiceless initial: it belongs to the vowel that came before."""
+    sound = piece.sound
+    if len(sound.hertz) > 2 * _TRAIL_FRAMES and sound.hertz[0] and _TRAIL_FRAMES:
+        size = _TRAIL_FRAMES * sound.sample_rate // FRAME_RATE
+        samples = sound.samples.copy()
+        samples[:size] *= np.linspace(0, 1, size, dtype=np.float32) ** 2
+        piece.sound = sound._replace(samples=samples)
 
 
 def smooth_joins(pieces: Sequence[Piece]) -> None:

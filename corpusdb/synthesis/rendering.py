@@ -8,6 +8,7 @@ import numpy as np
 
 from corpusdb.audio.joins import Clip, join
 from corpusdb.audio.pcm import Samples
+from corpusdb.audio.pitch import FRAME_RATE
 from corpusdb.audio.psola import reshape
 from corpusdb.audio.sound import Sound
 from corpusdb.synthesis.slots import Style
@@ -15,6 +16,7 @@ from corpusdb.synthesis.slots import Style
 LEAD_S = 0.05
 """Silence before a sentence, since players often swallow the first moment."""
 _PEAK = 0.98
+_INITIAL_SHARE = 0.4
 _GAIN_RAMP_S = 0.008
 _LOWEST_HZ, _HIGHEST_HZ = 40, 1000
 
@@ -62,6 +64,21 @@ def _amplified(samples: Samples, edges: list[int], gains: list[float], sample_ra
     return samples * envelope
 
 
+def _time_map(piece: Piece, new_edges: list[int]) -> tuple[list[int], list[int]]:
+    """Old times and their new ones. As in speech, a voiceless initial changes less than the vowel after it."""
+    hop, old, new = piece.sound.sample_rate // FRAME_RATE, [0], [0]
+    for part, stretch in enumerate(piece.stretches):
+        voiced = piece.sound.hertz[piece.frames(part)] > 0
+        hushed = np.flatnonzero(~voiced[: len(voiced) * 2 // 3])
+        initial = (int(hushed[-1]) + 1) * hop if len(hushed) else 0
+        if 0 < (changed := round(initial * stretch**_INITIAL_SHARE)) < 0.7 * (new_edges[part + 1] - new[-1]):
+            old.append(old[-1] + initial)
+            new.append(new[-1] + changed)
+        old.append(piece.edges[part + 1])
+        new.append(new_edges[part + 1])
+    return old, new
+
+
 def _shaped(piece: Piece) -> tuple[Clip, list[int]]:
     """The clip, and the edges of the parts in it."""
     sound, edges = piece.sound, piece.edges
@@ -73,7 +90,7 @@ def _shaped(piece: Piece) -> tuple[Clip, list[int]]:
             for (start, end), by in zip(pairwise(edges), piece.stretches, strict=True)
         )
         edges = list(accumulate((max(size, 1) for size in sizes), initial=0))
-        samples = reshape(sound, hertz, piece.edges, edges)
+        samples = reshape(sound, hertz, *_time_map(piece, edges))
     samples = _amplified(samples, edges, piece.gains, sound.sample_rate)
     ends = (float(hertz[0]), float(hertz[-1])) if len(hertz) else (0, 0)
     return Clip(samples, *ends, round(piece.pause_s * sound.sample_rate)), edges

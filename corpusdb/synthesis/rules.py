@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from corpusdb.errors import InputError
@@ -91,7 +92,7 @@ def word_pieces(word: range, start: int) -> Iterator[range]:
 def _is_word(samples: Sequence[Sample]) -> bool:
     first = samples[0]
     whole = first.position_in_word == 1 and first.word_length == len(samples)
-    return whole and all(right.follows(left) for left, right in zip(samples, samples[1:], strict=False))
+    return whole and all(right.follows(left) for left, right in pairwise(samples))
 
 
 def units_of(

@@ -1,14 +1,12 @@
 """Samples: the recorded syllables that synthesis may take, and the look-ups that find them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, text
-from sqlalchemy.sql.elements import TextClause
+from sqlalchemy import Connection
 
-from corpusdb.store.database import statement
 from corpusdb.synthesis.slots import Slot, tone_of
+from corpusdb.synthesis.statements import run
 
 USUAL_QUALITY = 7
 """What an unrated syllable counts as: annotators mostly rate the bad ones."""
@@ -66,20 +64,9 @@ Place = tuple[int, int]
 """A file's id and a position in it."""
 
 
-def sql_text(name: str) -> str:
-    return statement(__package__, name).text
-
-
-@cache
-def over_samples(name: str) -> TextClause:
-    """A statement of ours, with `{samples}` standing for the query of all samples."""
-    return text(sql_text(name).replace("{samples}", f"(\n{sql_text('samples')}\n)"))
-
-
 def fetch(connection: Connection, name: str, parameters: Mapping[str, Any]) -> list[tuple[int, Sample]]:
     """The rows of a statement that gives a number and then a sample."""
-    rows = connection.execute(over_samples(name), parameters).all()
-    return [(row[0], Sample._make(row[1:])) for row in rows]
+    return [(row[0], Sample._make(row[1:])) for row in run(connection, name, **parameters)]
 
 
 def load_samples(connection: Connection, places: Iterable[Place]) -> dict[Place, Sample]:

@@ -19,6 +19,7 @@ from corpusdb.synthesis.targets import CONTOUR, Floats
 from corpusdb.synthesis.voice import Voice
 
 _LAST_RESORTS = 16
+_POOR = 0
 
 
 class Options(NamedTuple):
@@ -74,6 +75,19 @@ def _fill_gaps(
             allowed = [sample for sample in samples if sample.id not in ruled[index].barred]
             columns[index] = allowed
     missing = [index for index, column in enumerate(columns) if not column]
+    if _POOR and make:
+        from corpusdb.synthesis import costs, targets
+
+        missing = [
+            i
+            for i, c in enumerate(columns)
+            if not c
+            or (
+                costs.target_cost(targets.measures(c, voice.model.usual_hz), selection.targets[i])
+                + list(map(costs.flaw, c))
+            ).min()
+            > _POOR
+        ]
     if not missing:
         return {}
     takes = stand_ins(connection, voice, [slots[at] for at in missing], selection.targets[missing], make=make)

@@ -10,9 +10,9 @@ from corpusdb.audio.pcm import Layout
 from corpusdb.audio.pitch import FRAME_RATE, frame_range
 from corpusdb.audio.sound import Sound
 from corpusdb.store.blobs import Blobs
-from corpusdb.store.database import statement
 from corpusdb.store.labels import StoredFile
 from corpusdb.store.recordings import PITCH_TYPE, open_recording
+from corpusdb.synthesis.statements import run
 
 
 class Stretch(NamedTuple):
@@ -35,9 +35,7 @@ def read_stretches(
         ],
     }
     sounds, names = {}, {}
-    for stretch, row in zip(
-        distinct, connection.execute(statement(__package__, "sources"), wanted), strict=True
-    ):
+    for stretch, row in zip(distinct, run(connection, "sources", **wanted), strict=True):
         file = StoredFile._make((*row[:6], Layout(*row[6:-1])))
         samples = open_recording(blobs, file).read(stretch.start_sample, stretch.end_sample)
         if stretch.sample_rate != sample_rate:

@@ -15,7 +15,8 @@ from corpusdb.synthesis.results import SayMethod, Speech, SpeechSpan
 from corpusdb.synthesis.rules import parse_rules
 from corpusdb.synthesis.selection import Options
 from corpusdb.synthesis.slots import Style
-from corpusdb.synthesis.voice import TIBETAN, choose_speaker, load_voice, probing
+from corpusdb.synthesis.statements import probing
+from corpusdb.synthesis.voice import TIBETAN, choose_speaker, load_voice
 from corpusdb.tibetan.text import is_tibetan
 
 MAX_TEXT = 20_000_000
@@ -49,9 +50,14 @@ def speak(
     with probing(store) as connection:
         language = TIBETAN if is_tibetan(text) and not re.search("[一-鿿]", text) else "cmn"
         chosen, notes = choose_speaker(connection, name, language)
-        voice = load_voice(store, connection, chosen)
-        sentences = mandarin.speak(store, voice, text, pinyin, style, options)
-    return _noted(sentences, notes)
+        if chosen.language != TIBETAN:
+            voice = load_voice(store, connection, chosen)
+            return _noted(mandarin.speak(store, connection, voice, text, pinyin, style, options), notes)
+    if pinyin is not None or rules is not None:
+        raise InputError(f"{chosen.name} speaks Tibetan; pinyin and the twelve rules are for Mandarin")
+    from corpusdb.synthesis import tibetan
+
+    return _noted(tibetan.speak(store, chosen, text, style, plain), notes)
 
 
 def _noted(sentences: Iterator[Speech], notes: list[str]) -> Iterator[Speech]:

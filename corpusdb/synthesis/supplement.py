@@ -22,8 +22,9 @@ from corpusdb.synthesis.rendering import render
 from corpusdb.synthesis.results import MadeSyllable, Supplement
 from corpusdb.synthesis.selection import Options, Selection
 from corpusdb.synthesis.slots import Slot
+from corpusdb.synthesis.statements import probing
 from corpusdb.synthesis.targets import Floats
-from corpusdb.synthesis.voice import Voice, choose_speaker, load_voice, probing, said_by
+from corpusdb.synthesis.voice import Voice, choose_speaker, load_voice, said_by
 
 FILE_NAME = "(made)"
 WANTED = sorted(f"{base}{tone}" for base in SYLLABLES for tone in "12345")

@@ -36,6 +36,8 @@ _USUAL_CONTOURS = np.array(
 _SHRINKAGE = 4
 """As many imaginary samples say that a fact makes no difference."""
 _WILD_SEMITONES, _WILD_LOG_SECONDS = 3.5, 0.6
+_CLARITY = 1.0
+"""Averages are flatter than speech, so their pitch range is widened by this."""
 _UNVOICED = [np.nan] * CONTOUR_POINTS
 
 
@@ -130,4 +132,5 @@ class Model(NamedTuple):
         rows: Floats = self.by_tone[facts[:, 0]] + self.weights[facts + _OFFSETS[:-1]].sum(axis=1)
         for row, slot in zip(rows, slots, strict=True):
             row[:VOICED] += self.by_address.get(parts_of(slot.pinyin).address, 0)
+        rows[:, CONTOUR] *= _CLARITY
         return rows

@@ -1,8 +1,6 @@
 """A speaker as a voice: who speaks, at what sample rate, and the model of their prosody."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from statistics import median
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -10,15 +8,16 @@ from weakref import WeakKeyDictionary
 from sqlalchemy import Connection
 
 from corpusdb.errors import InputError, NotFoundError
-from corpusdb.store.database import statement
 from corpusdb.store.speakers import find_speaker
 from corpusdb.store.store import Store
+from corpusdb.synthesis.phones import Phones, phones
 from corpusdb.synthesis.samples import fetch
 from corpusdb.synthesis.slots import parts_of
+from corpusdb.synthesis.statements import run, run_sql
 from corpusdb.synthesis.targets import Model
 
 TIBETAN = "bod"
-_ANY_HZ = 180.0
+ANY_HZ = 180.0
 
 
 class Speaker(NamedTuple):
@@ -30,28 +29,24 @@ class Speaker(NamedTuple):
     timed: bool | None
 
 
+Inventory = dict[Phones, list[str]]
+"""The toned syllables that a speaker has said, by their sounds."""
+
+
 class Voice(NamedTuple):
     speaker: Speaker
     sample_rate: int
     model: Model
+    inventories: dict[str, Inventory]
+    """The last one read, by the snapshot that it was read in."""
 
 
 _VOICES: WeakKeyDictionary[Store, dict[int, Voice]] = WeakKeyDictionary()
 
 
-@contextmanager
-def probing(store: Store) -> Iterator[Connection]:
-    """A snapshot in which to run a sentence's statements."""
-    with store.snapshot() as connection:
-        connection.execute(statement(__package__, "probing"))
-        yield connection
-
-
 def choose_speaker(connection: Connection, name: str | None, language: str) -> tuple[Speaker, list[str]]:
     """The one named, or else the one with most usable speech, in this language if anybody has any."""
-    speakers = [
-        Speaker(*row) for row in connection.execute(statement(__package__, "speakers"), {"name": name})
-    ]
+    speakers = [Speaker(*row) for row in run(connection, "speakers", name=name)]
     if name is not None and not speakers:
         find_speaker(connection, name)
     able = [speaker for speaker in speakers if speaker.timed or speaker.language == TIBETAN]
@@ -73,8 +68,23 @@ def _no_speech(owner: str) -> NotFoundError:
 
 def said_by(connection: Connection, speaker_id: int) -> list[str]:
     """Each toned syllable of which the speaker has a usable recording."""
-    found = connection.scalars(statement(__package__, "addresses"), {"speaker_id": speaker_id})
-    return [pinyin for pinyin in found if parts_of(pinyin).tone]
+    found = run(connection, "addresses", speaker_id=speaker_id)
+    return [pinyin for (pinyin,) in found if pinyin[-1].isdigit()]
+
+
+def inventory(connection: Connection, voice: Voice) -> Inventory:
+    """Kept only while the server's snapshot is the same, which means that nothing at all has been written."""
+    ((snapshot,),) = run_sql(connection, "SELECT CAST(pg_current_snapshot() AS text)", {})
+    said = voice.inventories.get(snapshot)
+    if said is None:
+        said = {}
+        for pinyin in said_by(connection, voice.speaker.id):
+            said.setdefault(phones(pinyin), []).append(pinyin)
+        voice.inventories.clear()
+        voice.inventories[snapshot] = said
+    if not said:
+        raise _no_speech(voice.speaker.name)
+    return said
 
 
 def load_voice(store: Store, connection: Connection, speaker: Speaker) -> Voice:
@@ -93,6 +103,6 @@ def load_voice(store: Store, connection: Connection, speaker: Speaker) -> Voice:
         sample_rate = max(
             Counter(sample.sample_rate for sample in samples).items(), key=lambda pair: pair[::-1]
         )[0]
-        model = Model.fit(samples, median(pitches or [_ANY_HZ]))
-        voice = known[speaker.id] = Voice(speaker, sample_rate, model)
+        model = Model.fit(samples, median(pitches or [ANY_HZ]))
+        voice = known[speaker.id] = Voice(speaker, sample_rate, model, {})
     return voice
