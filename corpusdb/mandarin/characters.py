@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from corpusdb.mandarin import pinyin
 from corpusdb.mandarin.resources import package_folder, rows
@@ -66,6 +66,7 @@ def simplify(text: str) -> str:
     return re.sub(f"[{''.join(_TWO_FACED)}]", choose, plain)
 
 
+@cache
 def from_marks(marked: str) -> str:
     """A dictionary's spelling, where no mark means the neutral tone, in the stored spelling."""
     spelt = pinyin.respell(marked)
@@ -101,6 +102,7 @@ def _readings(code: int) -> tuple[str, ...]:
     return tuple(sorted(listed, key=lambda reading: reading not in standard))
 
 
+@lru_cache(maxsize=2**15)
 def readings(char: str) -> tuple[str, ...]:
     """Every dictionary reading in the stored spelling, commonest first; empty for an unknown character."""
     return _readings(ord(char)) if is_hanzi(char) else ()

@@ -11,6 +11,8 @@ _CONTEST = (
     "比分|比数|局分|得分|战胜|击败|打败|不敌|力克|险胜|大胜|完胜|小胜|获胜|取胜|胜出|告负|惜败|惨败|负于|输给|"
     "战平|打平|逼平|踢平|扳平|战成|打成|领先|落后|横扫|逆转|绝杀|淘汰|拿下|[0-9] ?[胜负平赢输]"
 )
+_LASTING = "距今|[历经][经时过历]|[持延]续|[有了近约达共]|上下"
+_LASTED = "年(?:的?历史(?![上性])|之久)"
 _TIME_OF_DAY = (
     "[上中下]午|[凌早清]晨|[早晚]上?|傍晚|[夜晚]间|深夜|夜里|时间[是为:：]?|[今明昨当]天|[0-9][日号]"
 )
@@ -46,10 +48,10 @@ def _named_day(found: Found) -> str | None:
     """A day that names an event: 9·11事件, 3.15晚会, 5·12地震."""
     event = "事[件变故]|晚会|惨案|[专大]案|运动|讲话|[一-鿿]{0,4}(?:地震|事故|爆炸|火灾)|消费者|国际|纪念"
     quoted = before(found, '[“"「]') and after(found, '[”"」]') and found[2] == "·"
-    if not (quoted or after(found, f'[”"」]?(?:{event})')) or after(found, MEASURE):
+    if not (quoted or after(found, f'[”"」]?(?:{event})')) or after(found, f"(?!晚会|国际)(?:{MEASURE})"):
         return None
     said = digits(found[1] + found[3])
-    return said.replace("一", "幺") if found[3][0] == "1" and len(found[3]) == 2 else said
+    return said.replace("一", "幺") if found[3] == "11" else said
 
 
 def _year(found: Found) -> str | None:
@@ -63,12 +65,14 @@ def _year(found: Found) -> str | None:
     if dated and len(written) == 4 and written.endswith("00") and before(found, "前"):
         return None
     if len(written) == 4:
-        lasting = before(found, "距今约?|[长已高]达|[历经][经时过历]|[持延]续了?|活了|[有了近约达]|上下")
-        lasting = (lasting and written.endswith("0")) or after(found, "年(?:的?历史(?![上性])|之久)")
+        lasting = before(found, _LASTING)
+        lasting = (lasting and written.endswith("0")) or after(found, _LASTED)
         lasting = lasting or (written.endswith("00") and written != "2000" and after(found, "年以?[前来]"))
         return digits(written) if dated or (int(written) < 2200 and not lasting) else None
     if not after(found, "年"):
         return None
+    if len(written) == 3 and written[-1] != "0" and not before(found, _LASTING) and not after(found, _LASTED):
+        return digits(written)
     born = before(found, "[生始建]于") or after(found, "年(?:出生|生人|[春夏秋冬底初末])")
     return digits(written) if written[0] == "0" or ((dated or born) and int(written) > 40) else None
 

@@ -56,7 +56,7 @@ def learn(samples: Sequence[Sample]) -> Dictionary:
 
 
 def _learn_weights(samples: Sequence[Sample], readings: Sequence[str]) -> dict[str, list[float]]:
-    """Learn from mistakes. A sample always matches itself, so each is tried on a dictionary made without it."""
+    """Learn from mistakes. A sample always matches itself, so it is tried on a dictionary without it."""
     trials = []
     for fold in range(_FOLDS):
         others = [sample for index, sample in enumerate(samples) if index % _FOLDS != fold]

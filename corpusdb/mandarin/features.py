@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from corpusdb.mandarin.characters import full_tone
-from corpusdb.mandarin.phrases import SILENT, phrases_at, syllables
+from corpusdb.mandarin.phrases import SILENT, Phrase, phrases_in
 
 EDGE = "!"
 """The word and part of speech of punctuation, and of whatever lies beyond the text."""
@@ -44,11 +44,15 @@ class Passage:
             self.starts.append(len(self.word_at))
             self.word_at += [index] * len(word)
         self.edges = {*self.starts, len(text)}
-        self._phrases: list[list[tuple[int, str, str, str]]] = [[] for _ in text]
-        for start in range(len(text) - 1):
-            for book, phrase, said in phrases_at(text, start):
-                for covering in self._phrases[start : start + len(phrase)]:
-                    covering.append((start, book, phrase, said))
+        self.weakened: set[int] = set()
+        """Where some phrase of CC-CEDICT has a neutral tone."""
+        self._phrases: list[tuple[tuple[int, Phrase], ...]] = [()] * len(text)
+        for match in phrases_in(text):
+            start, phrase = match
+            for at in range(start, start + phrase.length):
+                self._phrases[at] += (match,)
+            for place in phrase.weak:
+                self.weakened.add(start + place)
 
     def word(self, index: int) -> tuple[str, str]:
         """A word and its part of speech, by its place among the words."""
@@ -59,24 +63,28 @@ class Passage:
     def char(self, at: int) -> str:
         return self.text[at] if 0 <= at < len(self.text) and self.text[at].isalnum() else EDGE
 
+    def voted(self, at: int) -> list[str]:
+        """The votes' readings alone, which is quicker."""
+        return [said[at - start] for start, phrase in self._phrases[at] for _, said in phrase.books]
+
     def votes(self, at: int) -> list[Vote]:
         votes = []
-        for start, book, phrase, said in self._phrases[at]:
-            end = start + len(phrase)
+        for start, (length, books, _) in self._phrases[at]:
+            end = start + length
             one_word = self.word_at[start] == self.word_at[end - 1]
             if start in self.edges and end in self.edges:
                 fit = "word" if one_word else "words"
             else:
                 fit = "inside" if one_word else "across"
-            if len(readings := syllables(said)) == len(phrase) and readings[at - start] != SILENT:
-                votes.append(Vote(readings[at - start], book, len(phrase), fit))
+            for book, said in books:
+                if said[at - start] != SILENT:
+                    votes.append(Vote(said[at - start], book, length, fit))
         return votes
 
     def full_votes(self, at: int) -> list[Vote]:
         """The votes, with a tone that is only weakened in the phrase (the 发 of 头发) at its full value."""
-        char = self.text[at]
         return [
-            vote._replace(reading=full_tone(char, vote.reading)) if vote.reading[-1] == "5" else vote
+            vote._replace(reading=full_tone(self.text[at], vote.reading)) if vote.reading[-1] == "5" else vote
             for vote in self.votes(at)
         ]
 

@@ -213,7 +213,7 @@ def _version(path: Path) -> tuple[int, int, int] | None:
 @lru_cache(maxsize=8)
 def _reader(model: Path | None, lexicons: tuple[Path, ...], _versions: object) -> Reader:
     """The files' versions are part of the cache's key, so that a running server sees an edit."""
-    return Reader(model and Model(model, polyphones.shipped()), Lexicon.load(*lexicons))
+    return Reader(Model(model, polyphones.shipped()) if model else None, Lexicon.load(*lexicons))
 
 
 def sentences(text: str) -> Iterator[tuple[int, str]]:

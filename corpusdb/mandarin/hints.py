@@ -1,10 +1,11 @@
 """Grammar that the training sets show too seldom, as the patterns of data/hints.txt."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from corpusdb.mandarin.features import Passage
+from corpusdb.mandarin.features import Passage, Vote
 from corpusdb.mandarin.resources import DATA, rows
 
 _REACH = 24
@@ -56,8 +57,9 @@ def hints(char: str) -> list[Hint]:
     return parsed
 
 
-def hint(passage: Passage, at: int, in_phrase: bool) -> Hint | None:
+def hint(passage: Passage, at: int, votes: Sequence[Vote]) -> Hint | None:
     """The first of the character's hints that fits. Inside a dictionary's word most are silent."""
+    in_phrase = not {"word", "inside"}.isdisjoint([vote.fit for vote in votes])
     for each in hints(passage.text[at]):
         if (each.anywhere or not in_phrase) and each.fits(passage, at):
             return each

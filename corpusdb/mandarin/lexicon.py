@@ -14,7 +14,7 @@ MAX_WORD = 100
 MAX_ENTRIES = 500_000
 
 Said = tuple[tuple[str, str], ...]
-"""Each syllable's characters and pinyin. The characters are empty for a syllable that shares the last one's."""
+"""Each syllable's characters and pinyin. A syllable without characters shares those of the one before."""
 
 _SEPARATORS = re.compile(r"""[\s,;，；、|"]+""")
 _HEADINGS = {"word", "hanzi", "text", "词", "词语", "词条", "汉字"}
@@ -62,7 +62,7 @@ class Lexicon:
         self._lengths.setdefault(word[0], set()).add(len(word))
 
     def _entries_at(self, text: str, start: int) -> Iterator[str]:
-        """The words that the text goes on with, longest first. None starts or ends inside a number or a name."""
+        """The words that the text goes on with, longest first. None cuts a number or a Latin word."""
         for size in sorted(self._lengths[text[start]], reverse=True):
             word = text[start : start + size]
             listed = word in self._said or word in self._rewritten

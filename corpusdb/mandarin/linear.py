@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from corpusdb.mandarin.characters import usual_reading
 from corpusdb.mandarin.features import Passage, Vote
-from corpusdb.mandarin.hints import hint
-from corpusdb.mandarin.phrases import LARGE, OWN
+from corpusdb.mandarin.hints import hint, hints
+from corpusdb.mandarin.phrases import CEDICT, OWN
 
 Table = Mapping[str, Mapping[str, float]]
 """One character's weights: for each reading, each feature's."""
@@ -32,7 +32,7 @@ def _is_whole(vote: Vote, votes: Sequence[Vote]) -> bool:
     """Whether the phrase is a word here, and no part of a longer one that reads otherwise."""
     overruled = any(
         other.length > vote.length
-        and other.book != LARGE
+        and other.book in (OWN, CEDICT)
         and other.fit != "across"
         and other.reading != vote.reading
         for other in votes
@@ -52,7 +52,7 @@ def evidence(passage: Passage, at: int, known: Iterable[str]) -> dict[str, list[
         )
     if best := best_vote(votes):
         found[best.reading].append(f"best.{best.fit}")
-    if fitting := hint(passage, at, any(vote.fit in ("word", "inside") for vote in votes)):
+    if fitting := hint(passage, at, votes):
         found.setdefault(fitting.reading, []).append(SURE if fitting.sure else "hint")
     return found
 
@@ -79,10 +79,15 @@ def context(passage: Passage, at: int, found: Mapping[str, Sequence[str]]) -> li
 
 
 def decide(passage: Passage, at: int, shared: Mapping[str, float], table: Table) -> str:
+    char = passage.text[at]
+    if (
+        len(table) < 2
+        and not hints(char)
+        and len(choices := {usual_reading(char), *table, *passage.voted(at)}) == 1
+    ):
+        return choices.pop()
     found = evidence(passage, at, table)
-    if len(found) == 1:
-        return next(iter(found))
-    features = context(passage, at, found) if table else ()
+    features = context(passage, at, found) if table and len(found) > 1 else ()
     return max(
         found,
         key=lambda reading: total(shared, set(found[reading])) + total(table.get(reading, {}), features),
@@ -90,4 +95,4 @@ def decide(passage: Passage, at: int, shared: Mapping[str, float], table: Table)
 
 
 def total(weights: Mapping[str, float], features: Iterable[str]) -> float:
-    return sum([weights[feature] for feature in features if feature in weights])
+    return sum(filter(None, map(weights.get, features)))

@@ -20,7 +20,7 @@ _TRIGGER = re.compile(
 )
 _MARKS = "，。！？；：、（）…—"
 _UNUSUAL = re.compile(f"[^ -~\n一-鿿{_MARKS}“”‘’《》]")
-_FORMS = {
+_FORMS: dict[str, str] = {
     **{char: char for char in "⁰¹²³⁴⁵⁶⁷⁸⁹⁻′″"},
     **dict(zip("−–‐‑‒―─〜∶︰•・‧⋯〇℃º˚", [*"-----——~::···…零", "°C", "°", "°"], strict=True)),
     **dict.fromkeys("™®©", ""),

@@ -8,6 +8,7 @@ import mmap
 import re
 from bisect import bisect_left
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from corpusdb.mandarin.characters import from_marks
 from corpusdb.mandarin.resources import DATA, package_folder, rows
@@ -18,14 +19,19 @@ OWN, COMMON, CEDICT, LARGE = "own", "common", "cedict", "large"
 SILENT = "-"
 """Stands for a reading on which an entry says nothing."""
 
-Phrase = tuple[str, str, str]
-"""A dictionary's name, a phrase, and its readings as that dictionary writes them."""
-
 _FILES = {COMMON: "pinyin.py", CEDICT: "cc_cedict_*.py", LARGE: "large_pinyin_*.py"}
 _LINE = b"\n    '"
-_PAGE = 8192
-_ENTRY = re.compile(r"'(.+)': (.+)")
+_PAGE = 4096
+_KEY = re.compile(r"\n    '([^']+)")
 _FIRST_READING = re.compile(r"\['([^']+)'")
+
+
+class Phrase(NamedTuple):
+    length: int
+    books: tuple[tuple[str, tuple[str, ...]], ...]
+    """Each dictionary that has the phrase, with a reading for each character in the stored spelling."""
+    weak: tuple[int, ...]
+    """The places to which CC-CEDICT gives the neutral tone."""
 
 
 class _SortedFiles:
@@ -35,25 +41,25 @@ class _SortedFiles:
         for path in folder.glob(pattern):
             with path.open("rb") as stream:
                 data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-            start = data.find(_LINE)
+            start = data.find(_LINE, 0)
             while start >= 0:
                 end = data.find(_LINE, start + _PAGE)
-                key = data[start + len(_LINE) : data.find(b"':", start)]
-                pages.append((key, data, start, end if end >= 0 else data.rfind(b"\n}")))
+                key = data[start : data.find(b"':", start)]
+                pages.append((key, data, start, end if end >= 0 else data.rfind(b"\n}", 0)))
                 start = end
         self._pages = sorted(pages, key=lambda page: page[0])
         self._keys = [page[0] for page in self._pages]
 
-    def starting(self, prefix: str) -> list[tuple[str, str]]:
-        wanted = prefix.encode(errors="replace")
+    def lines(self, prefix: str) -> str:
+        """The lines whose phrase begins with the prefix, each after a line feed."""
+        wanted = _LINE + prefix.encode()
         first = max(bisect_left(self._keys, wanted) - 1, 0)
-        entries = []
-        for _, data, start, end in self._pages[first : bisect_left(self._keys, wanted + b"\xff")]:
-            low = data.find(_LINE + wanted, start, end)
+        found = b""
+        for _, data, start, end in self._pages[first : bisect_left(self._keys, wanted + b"\xff", first)]:
+            low = data.find(wanted, start, end)
             if low >= 0:
-                high = data.find(b"\n", data.rfind(_LINE + wanted, low, end) + 1)
-                entries += _ENTRY.findall(data[low:high].decode())
-        return entries
+                found += data[low : data.find(b"\n", data.rfind(wanted, low, end) + 1)]
+        return found.decode()
 
 
 @cache
@@ -62,38 +68,56 @@ def _book(name: str) -> _SortedFiles:
 
 
 @cache
-def _own() -> dict[str, list[tuple[str, str]]]:
-    by_pair: dict[str, list[tuple[str, str]]] = {}
+def _own() -> dict[str, dict[str, list[str]]]:
+    """Our words by their first two characters, with their readings."""
+    by_pair: dict[str, dict[str, list[str]]] = {}
     for char, reading, *words in rows(DATA / "words.txt"):
         for word in words:
-            said = " ".join(reading if each == char else SILENT for each in word)
-            by_pair.setdefault(word[:2], []).append((word, said))
+            said = by_pair.setdefault(word[:2], {}).setdefault(word, [SILENT] * len(word))
+            said[:] = [reading if each == char else old for each, old in zip(word, said, strict=True)]
     return by_pair
 
 
-@lru_cache(maxsize=2**16)
-def _starting(pair: str) -> tuple[tuple[int, ...], dict[str, list[Phrase]]]:
-    """The phrases that begin with two characters, and their lengths."""
-    found: dict[str, list[Phrase]] = {}
-    for phrase, said in _own().get(pair, ()):
-        found.setdefault(phrase, []).append((OWN, phrase, said))
-    for name in _FILES:
-        for phrase, said in _book(name).starting(pair):
-            found.setdefault(phrase, []).append((name, phrase, said))
-    return tuple(sorted(set(map(len, found)))), found
-
-
-def phrases_at(text: str, start: int) -> list[Phrase]:
-    """Every entry that the text goes on with from `start`, shortest first."""
-    pair = text[start : start + 2]
+@lru_cache(maxsize=2**17)
+def _starting(pair: str) -> tuple[str, ...]:
+    """The phrases that begin with two characters. The large dictionary has all that the other two have."""
     if len(pair) < 2 or not pair.isalpha():
-        return []
-    lengths, found = _starting(pair)
-    room = len(text) - start
-    return [entry for size in lengths if size <= room for entry in found.get(text[start : start + size], ())]
+        return ()
+    return tuple(dict.fromkeys([*_own().get(pair, ()), *_KEY.findall(_book(LARGE).lines(pair))]))
+
+
+@lru_cache(maxsize=4)
+def _spelt(line: str) -> tuple[str, ...]:
+    """The dictionaries mostly have the very same line."""
+    return tuple(map(from_marks, _FIRST_READING.findall(line)))
 
 
 @lru_cache(maxsize=2**16)
-def syllables(said: str) -> tuple[str, ...]:
-    """An entry's readings in the stored spelling, one for each character."""
-    return tuple(map(from_marks, _FIRST_READING.findall(said)) if said[0] == "[" else said.split())
+def _phrase(text: str) -> Phrase:
+    books = {OWN: tuple(_own().get(text[:2], {}).get(text, ()))}
+    for name in _FILES:
+        books[name] = _spelt(_book(name).lines(f"{text}'"))
+    books = {name: said for name, said in books.items() if len(said) == len(text)}
+    weak = tuple(place for place, reading in enumerate(books.get(CEDICT, ())) if reading[-1] == "5")
+    return Phrase(len(text), tuple(books.items()), weak)
+
+
+def phrases_in(text: str) -> list[tuple[int, Phrase]]:
+    """Every phrase that occurs in the text, with where it starts."""
+    return [
+        (start, _phrase(phrase))
+        for start in range(len(text) - 1)
+        for phrase in _starting(text[start : start + 2])
+        if text.startswith(phrase, start)
+    ]
+
+
+def phrases_at(text: str, start: int) -> list[tuple[str, str, str]]:
+    """Each dictionary's entries that the text goes on with: its name, the phrase, and the readings."""
+    found = [phrase for phrase in _starting(text[start : start + 2]) if text.startswith(phrase, start)]
+    return [(book, phrase, " ".join(said)) for phrase in found for book, said in _phrase(phrase).books]
+
+
+def syllables(said: str) -> list[str]:
+    """An entry's readings, one for each character."""
+    return said.split()

@@ -40,7 +40,7 @@ _MAX_BYTES = 256 * 2**20
 
 
 class Model:
-    """A zip file of text: in each part, a line for each character, parsed when that character first occurs."""
+    """A zip file of text. Each part has a line for each character, parsed when first needed."""
 
     def __init__(self, path: Path, beneath: Model | None = None) -> None:
         """Characters that the file does not know are left to the model beneath."""
@@ -48,11 +48,12 @@ class Model:
         self._beneath = beneath
         self._lines: dict[str, dict[str, str]] = {}
         self._tables: dict[tuple[str, str], Any] = {}
+        self._only: dict[str, str | None] = {}
         header = self._parsed(self._member("model.json"))
         if (
             not isinstance(header, dict)
             or header.get("format") != _FORMAT
-            or header.get("method") not in PARTS
+            or header.get("method") not in list(PARTS)
         ):
             raise self._damaged()
         self.method: str = header["method"]
@@ -98,13 +99,23 @@ class Model:
 
     def choose(self, passage: Passage, at: int, method: str | None = None) -> str:
         """The reading of a character that has at least one."""
-        method = method or self.method
         char = passage.text[at]
+        if char == "儿" and is_suffix(passage, at):
+            return "er5"
+        if char not in self._only:
+            self._only[char] = self._only_reading(char)
+        return self._only[char] or self._decide(passage, at, method or self.method)
+
+    def _only_reading(self, char: str) -> str | None:
+        """The reading of a character about which there is nothing to decide."""
         if char in BY_RULE:
-            return "er5" if char == "儿" and is_suffix(passage, at) else BY_RULE[char]
+            return BY_RULE[char]
+        choices = {*(standard_readings(char) or readings(char)), *self.table("linear", char)}
+        return usual_reading(char) if len(choices) == 1 and not hints(char) else None
+
+    def _decide(self, passage: Passage, at: int, method: str) -> str:
+        char = passage.text[at]
         table = self.table(PARTS[method], char)
-        if not table and len(standard_readings(char) or readings(char)) == 1 and not hints(char):
-            return usual_reading(char)
         if method == "linear" or not table:
             shared = self.table("linear", linear.SHARED)[linear.SHARED]
             return linear.decide(passage, at, shared, self.table("linear", char))

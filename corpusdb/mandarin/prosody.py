@@ -1,7 +1,8 @@
 """Prosodic breaks: words into prosodic words, and those into phrases."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, pairwise
 
 from corpusdb.mandarin.results import ReadSyllable
 from corpusdb.mandarin.words import constituents
@@ -13,9 +14,15 @@ _LONGEST_CLAUSE = 200
 _ENCLITICS = "的地得了着过们吗呢吧啊呀啦嘛哦哇呗么"
 _LOCATIVES = "上下里中内外前后时间者性化式"
 _COMPLEMENTS = "到在给成出起住完好掉开来去于为向入进走"
+_MEASURES = "把只种本头口张条行点"
+"""Measure words that the segmenter often takes for something else."""
+# How much a part of speech likes to open a phrase, and to close one.
+_OPENS = {"c": 4, "p": 3, "d": 3, "v": 1.5}
+_CLOSES = {"f": 3, "t": 2, "n": 1, "u": 1, "d": -3, "p": -4, "m": -1}
 _OBJECTS = "我你您他她它"
 
 
+@lru_cache(maxsize=1024)
 def pause(marks: str) -> int:
     """The break that punctuation makes."""
     if any(mark in "。！？!?\n" for mark in marks) or marks.rstrip("\"'”’)） ").strip() == ".":
@@ -55,6 +62,8 @@ def _leans_back(word: Word, host: Word) -> bool:
         return False
     if char in _ENCLITICS or pos == "y":
         return word[0].citation != "dei3"
+    if host[-1].pos == "m" and char in _MEASURES:
+        return True
     if host[-1].pos[0] == "v" and len(host) < 3:
         return char in _COMPLEMENTS or (char in _OBJECTS and len(host) == 1)
     return len(host) < 4 and (char in _LOCATIVES or (pos == "q" and host[-1].pos[0] in "mr"))
@@ -63,7 +72,7 @@ def _leans_back(word: Word, host: Word) -> bool:
 def _prosodic_words(clause: Sequence[Word]) -> list[list[ReadSyllable]]:
     leaning: list[list[ReadSyllable]] = []
     for word in clause:
-        for end in feet(word):
+        for end in feet(word) if len(word) > 3 else ():
             if 1 < end < len(word) - 1 and not word[end - 2].break_after:
                 word[end - 1].break_after = 1
         if leaning and _leans_back(word, leaning[-1]):
@@ -89,17 +98,21 @@ def _prosodic_words(clause: Sequence[Word]) -> list[list[ReadSyllable]]:
 def _attraction(left: Word, right: Word) -> float:
     """How well a phrase ends between two prosodic words, in syllables of imbalance that it is worth."""
     before, after = left[-1].pos[0], right[0].pos[0]
-    opens = {"c": 4, "p": 3, "d": 3, "v": 1.5}.get(after, 0)
-    closes = {"f": 3, "t": 2, "n": 1, "u": 1, "d": -3, "p": -4, "m": -1}.get(before, 0)
-    return opens + closes - 5 * (len(left) == 1)
+    return _OPENS.get(after, 0) + _CLOSES.get(before, 0) - 5 * (len(left) == 1)
 
 
 def _mark_phrases(groups: Sequence[Word]) -> None:
+    """Halve a clause, as near its middle as grammar allows, until every phrase is short."""
     ends = list(accumulate(map(len, groups)))
-    cuts = [cut for cut in range(1, len(groups)) if 1 < ends[cut - 1] < ends[-1] - 1]
-    if ends[-1] <= _LONGEST_PHRASE or not cuts:
-        return
-    cut = max(cuts, key=lambda at: _attraction(groups[at - 1], groups[at]) - abs(ends[at - 1] - ends[-1] / 2))
-    groups[cut - 1][-1].break_after = 2
-    _mark_phrases(groups[:cut])
-    _mark_phrases(groups[cut:])
+    cuts = [
+        (end, _attraction(left, right), left[-1])
+        for end, (left, right) in zip(ends, pairwise(groups), strict=False)
+    ]
+    stretches = [(0, ends[-1])]
+    for low, high in stretches:
+        inside = [cut for cut in cuts if low + 1 < cut[0] < high - 1] if high - low > _LONGEST_PHRASE else []
+        if inside:
+            worth = [attraction - abs(end - (low + high) / 2) for end, attraction, _ in inside]
+            end, _, syllable = inside[worth.index(max(worth))]
+            syllable.break_after = 2
+            stretches += ((low, end), (end, high))

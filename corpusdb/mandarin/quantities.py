@@ -32,7 +32,10 @@ _CURRENCIES = {
 CURRENCY = "|".join(map(re.escape, _CURRENCIES))
 _SHARES = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
 _SCALE = "[十百千]?[万亿]+|[百千](?![米克瓦卡帕])"
-_PER = "[年月日天周人次个件台只张份户亩吨斤克米升度秒桶股瓶盒箱晚间]|小时|分钟|公[斤里顷]|千[克米瓦]|[平立]方|毫[升克]|盎司"
+_PER = (
+    "[年月日天周人次个件台只张份户亩吨斤克米升度秒桶股瓶盒箱晚间]|"
+    "小时|分钟|公[斤里顷]|千[克米瓦]|[平立]方|毫[升克]|盎司"
+)
 
 _ORDINAL_BEFORE = "第|星期|礼拜|(?<![每这那上下一两])周|[初高大](?= ?[1-4](?![0-9.]))|No\\.|NO\\."
 _ORDINAL_AFTER = (
@@ -150,8 +153,10 @@ def _dash(found: Found) -> str | None:
         return "减"
     if before(found, f"[0-9] ?(?:[%‰]|{_UNIT}|[万亿]?(?:{MEASURE}|[月日号时级]|世纪|年代))?"):
         spaced = found.string[found.start() - 1] == " " and found.string[found.end()] != " "
-        if not (spaced and found[0] == "-"):
+        if not (spaced and found[0] == "-") or after(found, "[0-9]+年"):
             return "到"
+    if found[0] == "—" and before(found, "[a-zA-Z]"):
+        return ""
     if found[0] != "-" or found.string[found.end()] == " ":
         return None
     if before(found, _MODELS) and not after(found, f"{NUMBER}[°%度]"):
@@ -187,6 +192,11 @@ def _power(found: Found) -> str | None:
     return f"的{_POWERS[exponent]}" if exponent in _POWERS else f"的{said}次方"
 
 
+def _spaced(found: Found) -> str | None:
+    """Blanks between thousands, or else between separate numbers."""
+    return cardinal(found[0].replace(" ", "")) if " 0" in found[0] or after(found, MEASURE) else None
+
+
 def _dotted(found: Found) -> str:
     """A version, a section or a network address."""
     parts = found[0].split(".")
@@ -209,6 +219,8 @@ RULES: list[Rule] = [
     (rf"({CURRENCY}) ?({NUMBER})(?:{DASH}({NUMBER}))?([多余]?(?:{_SCALE}))?", _money),
     (rf"({NUMBER})(?:(?:{DASH}|[到至])({NUMBER}))? ?([%‰‱])", _share),
     (r"[0-9]+(?:\.[0-9]+){2,}", _dotted),
+    (r"[0-9]+·[0-9]+(?![0-9·])", lambda found: number(found[0].replace("·", "."))),
+    (r"[1-9][0-9]{0,2}(?: [0-9]{3})+(?![0-9])", _spaced),
     (r"[0-9]+(?:-[0-9]+){2,}(?![0-9]| ?=)", lambda found: "杠".join(map(digits, found[0].split("-")))),
     (rf"([0-9]{{1,9}})/([0-9]{{1,9}}){_WHOLE}", _fraction),
     (rf"({NUMBER})([多余]?(?:{_SCALE})?[多余]?) ?({_UNIT})", _measured),

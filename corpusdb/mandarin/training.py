@@ -21,10 +21,11 @@ def train(examples: Sequence[Example], base: Model | None) -> Tables:
     samples: dict[str, list[dictionaries.Sample]] = defaultdict(list)
     for example in examples:
         samples[example.char].append((example.passage.features(example.at), example.reading))
-    learners = {"dictionary": dictionaries.learn, "cart": rules.cart, "esc": rules.esc}
     return {
         "linear": fitting.fit(examples, partial(base.table, "linear") if base else None),
-        **{part: {char: learn(own) for char, own in samples.items()} for part, learn in learners.items()},
+        "dictionary": {char: dictionaries.learn(own) for char, own in samples.items()},
+        "cart": {char: rules.cart(own) for char, own in samples.items()},
+        "esc": {char: rules.esc(own) for char, own in samples.items()},
     }
 
 

@@ -18,16 +18,24 @@ def _own() -> dict[str, str]:
     return {word: kind for kind, *words in rows(DATA / "tones.txt") for word in words}
 
 
+@cache
+def _may_weaken() -> frozenset[str]:
+    return frozenset("一不过") | {word[-1] for word, kind in _own().items() if kind == "neutral"}
+
+
 def _listed(passage: Passage, at: int) -> bool | None:
     """Whether our list, or else CC-CEDICT's longest entry, weakens the syllable; None if both are silent."""
     start = passage.starts[passage.word_at[at]]
     if at == start:
         return None
-    for begin in range(max(start, at - 2), at):
-        if kind := _own().get(passage.text[begin : at + 1]):
-            return kind in ("neutral", "suffix")
     votes = [vote for vote in passage.votes(at) if vote.book == CEDICT and vote.fit != "across"]
-    return max(votes, key=lambda vote: vote.length).reading[-1] == "5" if votes else None
+    longest = max(votes, key=lambda vote: vote.length, default=None)
+    for begin in range(max(start, at - 2), at):
+        kind = _own().get(passage.text[begin : at + 1])
+        # The 西 of 东西 is weak, but not in 东西方.
+        if kind and not (kind == "neutral" and longest and longest.length > at + 1 - begin):
+            return kind in ("neutral", "suffix")
+    return longest and longest.reading[-1] == "5"
 
 
 def is_suffix(passage: Passage, at: int) -> bool:
@@ -42,7 +50,10 @@ def is_suffix(passage: Passage, at: int) -> bool:
 
 def is_neutral(passage: Passage, at: int) -> bool:
     """Whether a syllable with a full tone in the dictionary is said without it here."""
-    char, before, after = passage.text[at], passage.char(at - 1), passage.char(at + 1)
+    char = passage.text[at]
+    if at not in passage.weakened and char not in _may_weaken() and char != passage.text[at - 1]:
+        return False
+    before, after = passage.char(at - 1), passage.char(at + 1)
     if not before.isalpha() or char == "儿":
         return False
     index = passage.word_at[at]

@@ -7,6 +7,8 @@ from corpusdb.mandarin.characters import is_hanzi
 
 # Lone surrogates cannot be handed to the segmenter at all.
 _SURROGATES = re.compile("([\ud800-\udfff]+)")
+# The segmenter guesses at unknown words. A guess with one of these in it is two words.
+_FREE = "我你他她它很真也都就还又再的地得了着是在把被"
 _RETAGGED = {"很": "d", "您": "r"}
 
 
@@ -19,6 +21,8 @@ def segment(text: str) -> list[tuple[str, str]]:
         for word, pos in [(part, "x")] if index % 2 else rjieba.tag(part):
             if word == "儿" and words and is_hanzi(words[-1][0][-1]):
                 words[-1] = (words[-1][0] + word, words[-1][1])
+            elif len(word) == 2 and (word[0] in _FREE or word[1] in _FREE) and not rjieba.has_word(word):
+                words += segment(word[0]) + segment(word[1])
             else:
                 words.append((word, _RETAGGED.get(word, pos)))
     return words
