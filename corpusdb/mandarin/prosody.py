@@ -9,7 +9,7 @@ from corpusdb.mandarin.words import constituents
 
 Word = Sequence[ReadSyllable]
 
-_LONGEST_PHRASE = 7
+_LONGEST_PHRASE = 6
 _LONGEST_CLAUSE = 200
 _ENCLITICS = "的地得了着过们吗呢吧啊呀啦嘛哦哇呗么"
 _LOCATIVES = "上下里中内外前后时间者性化式"
@@ -18,7 +18,7 @@ _MEASURES = "把只种本头口张条行点"
 """Measure words that the segmenter often takes for something else."""
 # How much a part of speech likes to open a phrase, and to close one.
 _OPENS = {"c": 4, "p": 3, "d": 3, "v": 1.5}
-_CLOSES = {"f": 3, "t": 2, "n": 1, "u": 1, "d": -3, "p": -4, "m": -1}
+_CLOSES = {"f": 3, "t": 2, "n": 2, "k": 2, "d": -3, "p": -4, "m": -1}
 _OBJECTS = "我你您他她它"
 
 

@@ -9,7 +9,7 @@ from corpusdb.mandarin.characters import is_hanzi
 _SURROGATES = re.compile("([\ud800-\udfff]+)")
 # The segmenter guesses at unknown words. A guess with one of these in it is two words.
 _FREE = "我你他她它很真也都就还又再的地得了着是在把被"
-_RETAGGED = {"很": "d", "您": "r"}
+_RETAGGED = {"很": "d", "正在": "d", "您": "r"}
 
 
 def segment(text: str) -> list[tuple[str, str]]:
