@@ -9,7 +9,7 @@ from corpusdb.api.correcting import CorrectingMethods
 from corpusdb.api.covering import CoveringMethods
 from corpusdb.api.exporting import ExportingMethods
 from corpusdb.api.importing import ImportingMethods
-from corpusdb.api.maintaining import MaintainingMethods
+from corpusdb.api.maintaining import MaintainingMethods, open_store
 from corpusdb.api.querying import QueryingMethods
 from corpusdb.api.reading import ReadingMethods
 from corpusdb.api.scripts import ScriptsMethods
@@ -38,22 +38,23 @@ class Corpus(
     """
 
     def __init__(self, folder: StrPath) -> None:
-        from corpusdb.store.store import Store
-
-        self._store = Store.open(Path(folder))
+        self._store = open_store(Path(folder))
 
     @classmethod
-    def create(cls, folder: StrPath, *, db: str | None = None, blobs: str | None = None) -> Self:
+    def create(
+        cls, folder: StrPath, *, db: str | None = None, blobs: str | None = None, replica: str | None = None
+    ) -> Self:
         """Make a corpus and open it.
 
         `db` is the URL of a PostgreSQL database to use instead of the embedded server; if it holds a corpus
-        already, the folder joins that. `blobs` says where to keep the audio instead of in the folder.
+        already, the folder joins that. `blobs` is a folder or an `s3://` URL in which to keep the audio.
+        `replica` is the URL of a streaming replica of `db`, for queries and synthesis.
         """
         from corpusdb.store.settings import new_settings
         from corpusdb.store.store import Store
 
         corpus = cls.__new__(cls)
-        corpus._store = Store.create(Path(folder), new_settings(db, blobs))
+        corpus._store = Store.create(Path(folder), new_settings(db, blobs, replica))
         return corpus
 
     @property

@@ -17,8 +17,14 @@ from sqlalchemy.sql.elements import TextClause
 from corpusdb.errors import StoreError
 
 SCHEMA = "corpusdb"
+SNAPSHOT: dict[str, Any] = {"isolation_level": "REPEATABLE READ", "postgresql_readonly": True}
 
-_SESSION = f"SET search_path = {SCHEMA}; SET jit = off"
+# Whatever the server's default, a commit is on disk before anybody is told of it.
+_SESSION = f"""
+    SET search_path = {SCHEMA}; SET jit = off;
+    SELECT set_config('synchronous_commit', 'local', false)
+    WHERE current_setting('synchronous_commit') = 'off'
+"""
 
 
 @cache
@@ -64,6 +70,7 @@ def connect(conninfo: str) -> psycopg.Connection[Any]:
             client_encoding="UTF8",
             fallback_application_name="corpusdb",
             connect_timeout=parameters.get("connect_timeout", 10),
+            keepalives_idle=parameters.get("keepalives_idle", 60),  # Firewalls drop quiet connections.
         )
     except psycopg.Error as error:
         cause = first_line(error).rpartition("failed: ")[2]
@@ -72,6 +79,14 @@ def connect(conninfo: str) -> psycopg.Connection[Any]:
             f"cannot connect to PostgreSQL at {place or 'its default address'} ({cause}); "
             "check that the server is up, and the URL and password"
         ) from None
+
+
+def identity(connection: Connection) -> str:
+    """The same for a database and its physical replicas, and different for every other."""
+    own = connection.scalar(text("SELECT oid FROM pg_database WHERE datname = current_database()"))
+    if connection.scalar(text("SELECT has_function_privilege('pg_control_system()', 'EXECUTE')")):
+        return f"{connection.scalar(text('SELECT system_identifier FROM pg_control_system()'))}/{own}"
+    return f"{connection.scalar(text('SELECT current_database()'))}/{own}"
 
 
 class Database:
@@ -97,8 +112,13 @@ class Database:
     @contextmanager
     def transaction(self, **options: Any) -> Iterator[Connection]:
         """Commit if the block ends well, else roll back."""
+        with self.connection() as connection, connection.execution_options(**options).begin():
+            yield connection
+
+    @contextmanager
+    def connection(self) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection, connection.execution_options(**options).begin():
+            with self._engine.connect() as connection:
                 yield connection
         except PoolTimeoutError as error:
             raise StoreError("every database connection is busy; try again in a moment") from error
@@ -117,6 +137,7 @@ class Database:
 _FAULTS_OF_THE_SERVER = (
     psycopg.OperationalError,
     psycopg.InterfaceError,
+    psycopg.errors.IdleInTransactionSessionTimeout,
     psycopg.errors.InsufficientPrivilege,
     psycopg.errors.ReadOnlySqlTransaction,
     psycopg.errors.DataCorrupted,

@@ -4,9 +4,10 @@ from importlib.resources import files
 from pathlib import Path
 
 from sqlalchemy import Connection, text
+from sqlalchemy.exc import DBAPIError
 
 from corpusdb.errors import StoreError
-from corpusdb.store.database import SCHEMA
+from corpusdb.store.database import SCHEMA, first_line
 from corpusdb.store.locks import Lock, hold
 
 MIN_SERVER_VERSION = 15
@@ -55,4 +56,10 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(_migrations()).replace("%", "%%"))
-    command.upgrade(config, revision)
+    try:
+        command.upgrade(config, revision)
+    except DBAPIError as error:
+        raise StoreError(
+            f"cannot make the corpus's tables and views ({first_line(error.orig or error)}); "
+            "the database is unchanged, so mend that and run the command again"
+        ) from error

@@ -1,24 +1,29 @@
 """`corpusdb.toml`: where a corpus's database and blobs are. Passwords are kept apart from it."""
 
 import json
+import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, unquote, urlencode
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from corpusdb import textfiles
 from corpusdb.errors import InputError, NotFoundError, StoreError
+from corpusdb.store.bucket import BUCKET_SECRETS, is_remote, parse_bucket
 from corpusdb.store.durable import replacing
 
 SETTINGS_FILE = "corpusdb.toml"
 SECRETS_FILE = "secrets.toml"
 FORMAT = 1
 
-_SECRET_KEYS = ("password", "sslpassword")
+_DATABASE_SECRETS = ("password", "sslpassword", "oauth_client_secret", "scram_client_key", "scram_server_key")
+_REPLICA = "replica_"
+_FILE_PARAMETERS = ("sslrootcert", "sslcert", "sslkey", "sslcrl", "passfile")
+_KEYS = ("db", "blobs", "replica")
 
 
 @dataclass(frozen=True)
@@ -26,27 +31,43 @@ class Settings:
     db: str | None = None
     """A URL without secrets; None for the embedded server."""
     blobs: str = "blobs"
-    """A folder, absolute or relative to the corpus."""
+    """A folder, absolute or relative to the corpus, or an S3 URL without secrets."""
     secrets: dict[str, str] = field(default_factory=dict, repr=False)
+    replica: str | None = None
 
     @property
     def conninfo(self) -> str:
-        return make_conninfo(self.db or "", **self.secrets)
+        return make_conninfo(self.db or "", **self._database_secrets(""))
+
+    @property
+    def replica_conninfo(self) -> str:
+        """A replica has its primary's roles, so it needs no password of its own."""
+        # Nobody should wait long for a replica, as the primary can answer.
+        parameters = {"connect_timeout": "2"} | self._database_secrets("") | parse_url(self.replica or "")
+        return make_conninfo(**parameters | self._database_secrets(_REPLICA))
+
+    def _database_secrets(self, prefix: str) -> dict[str, str]:
+        return {key: self.secrets[prefix + key] for key in _DATABASE_SECRETS if prefix + key in self.secrets}
 
 
 def parse_url(url: str) -> dict[str, str]:
     """The connection parameters in a PostgreSQL URL, which may name a driver as SQLAlchemy's do."""
-    scheme, separator, rest = url.partition("://")
+    # Neither the URL nor the driver's message is quoted: they may hold the password.
+    malformed = InputError(
+        "the database URL is malformed; write postgresql://USER:PASSWORD@HOST:PORT/DATABASE, "
+        "with %40 for @, %2F for / and %25 for % in the password"
+    )
     try:
-        return {
-            key: str(value)
-            for key, value in conninfo_to_dict(scheme.split("+")[0] + separator + rest).items()
-        }
-    except psycopg.Error:
-        # The driver's message quotes the URL, password and all.
-        raise InputError(
-            "the database URL is malformed; write postgresql://USER@HOST:PORT/DATABASE"
-        ) from None
+        given = conninfo_to_dict(re.sub(r"^(\w+)\+\w+://", r"\1://", url))
+    except (psycopg.Error, UnicodeError):
+        raise malformed from None
+    parameters = {key: str(value) for key, value in given.items()}
+    # A bare @ or / in a password spills the rest of it into these, which messages do show.
+    host, port, database = (parameters.get(key, "") for key in ("host", "port", "dbname"))
+    spilt = "@" in database and f"/{database}" in url
+    if spilt or ("@" in host and host[0] not in "/@") or not re.fullmatch(r"[0-9,]*", port):
+        raise malformed
+    return parameters
 
 
 def format_url(parameters: dict[str, str]) -> str:
@@ -62,12 +83,31 @@ def format_url(parameters: dict[str, str]) -> str:
     return f"postgresql://{login}{'@' * bool(login)}{place}/{database}{'?' * bool(query)}{query}"
 
 
-def new_settings(db: str | None, blobs: str | None) -> Settings:
+def new_settings(db: str | None, blobs: str | None, replica: str | None = None) -> Settings:
     """Settings from what the user gave `init`."""
-    parameters = parse_url(db) if db else {}
-    secrets = {key: parameters.pop(key) for key in _SECRET_KEYS if key in parameters}
-    place = str(Path(blobs.removeprefix("file://")).absolute()) if blobs else Settings.blobs
-    return Settings(format_url(parameters) if db else None, place, secrets)
+    if replica and not db:
+        raise InputError("a replica needs its primary; name that with --db")
+    secrets: dict[str, str] = {}
+    place = Settings.blobs
+    if blobs and is_remote(blobs):
+        bucket, secrets = parse_bucket(blobs)
+        place = bucket.url
+    elif blobs:
+        path = unquote(blobs.removeprefix("file://")) if blobs.startswith("file://") else blobs
+        place = str(Path(path).expanduser().absolute())
+    return Settings(_set_apart(db, secrets, ""), place, secrets, _set_apart(replica, secrets, _REPLICA))
+
+
+def _set_apart(url: str | None, secrets: dict[str, str], prefix: str) -> str | None:
+    """Move a URL's secrets out of it, and make it mean the same in any working folder."""
+    if not url:
+        return None
+    parameters = parse_url(url)
+    secrets |= {prefix + key: parameters.pop(key) for key in _DATABASE_SECRETS if key in parameters}
+    for key in _FILE_PARAMETERS:
+        if parameters.get(key, "") not in ("", "system"):
+            parameters[key] = str(Path(parameters[key]).expanduser().absolute())
+    return format_url(parameters)
 
 
 def load_settings(folder: Path) -> Settings:
@@ -80,18 +120,28 @@ def load_settings(folder: Path) -> Settings:
     values = _read(path)
     if values.pop("format", FORMAT) != FORMAT:
         raise StoreError(f"{folder} was made by a newer corpusdb; upgrade corpusdb to open it")
-    for key, value in values.items():
-        if key not in ("db", "blobs") or not isinstance(value, str):
-            raise InputError(f"cannot use the setting {key!r}; the settings are db and blobs, as text", path)
+    _check(values, _KEYS, path)
     secrets = _read(folder / SECRETS_FILE) if (folder / SECRETS_FILE).exists() else {}
-    db = format_url(parse_url(values["db"])) if "db" in values else None
-    return Settings(db, values.get("blobs", Settings.blobs), secrets)
+    known = (*_DATABASE_SECRETS, *(_REPLICA + key for key in _DATABASE_SECRETS), *BUCKET_SECRETS)
+    _check(secrets, known, folder / SECRETS_FILE)
+    if "replica" in values and "db" not in values:
+        raise InputError("a replica needs its primary; set db too", path)
+    db, replica = (format_url(parse_url(values[key])) if key in values else None for key in ("db", "replica"))
+    return Settings(db, values.get("blobs", Settings.blobs), secrets, replica)
+
+
+def _check(values: dict[str, Any], known: tuple[str, ...], path: Path) -> None:
+    for key, value in values.items():
+        if key not in known:
+            raise InputError(f"cannot use the setting {key!r}; the settings are {', '.join(known)}", path)
+        if not (isinstance(value, str) and value and "\0" not in value):
+            raise InputError(f"cannot use the setting {key!r}; give it some text, in quotes", path)
 
 
 def save_settings(folder: Path, settings: Settings) -> None:
     if settings.secrets:
         _write(folder / SECRETS_FILE, dict(settings.secrets), 0o600)
-    _write(folder / SETTINGS_FILE, {"format": FORMAT, "db": settings.db, "blobs": settings.blobs}, 0o666)
+    _write(folder / SETTINGS_FILE, {"format": FORMAT} | {key: getattr(settings, key) for key in _KEYS}, 0o666)
 
 
 def _read(path: Path) -> dict[str, Any]:
