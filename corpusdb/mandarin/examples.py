@@ -1,5 +1,6 @@
 """Labelled polyphones, from sets in the CPP layout and from a corpus's own syllables."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from corpusdb.mandarin import pinyin
 from corpusdb.mandarin.characters import is_hanzi, readings
 from corpusdb.mandarin.features import Example, Passage
 from corpusdb.mandarin.normalise import normalise
+from corpusdb.mandarin.polyphones import BY_RULE
 from corpusdb.mandarin.words import segment
 
 MARK = "\u2581"
@@ -58,8 +60,8 @@ def labelled(path: Path) -> Iterator[tuple[str, int, str]]:
         raise InputError(f"has {len(lines)} sentences and {len(labels)} readings; give one for each", path)
     for (number, line), (_, label) in zip(lines, labels, strict=True):
         if not paired:
-            label = line.split()[-1]
-            line = line.removesuffix(label).rstrip()
+            label = re.split(r"[\s,;]", line)[-1]
+            line, label = line.removesuffix(label).rstrip().rstrip(",;").strip('"'), label.strip('"')
         pieces = line.split(MARK)
         if len(pieces) != 3 or not is_hanzi(pieces[1]) or len(line) > MAX_LINE:
             reason = f"write one character between two {MARK} (U+2581) marks, in up to {MAX_LINE} characters"
@@ -117,7 +119,9 @@ def _citation(this: Heard, following: Heard | None) -> str | None:
     """The reading behind what was spoken; None where sandhi hides it, or the label looks like a slip."""
     parts = pinyin.parse(this.pinyin or "")
     listed = readings(this.hanzi[:1])
-    if not parts or not parts.tone or not listed or len(this.hanzi) != 1 + parts.erhua:
+    if this.hanzi in BY_RULE or not listed:
+        return None
+    if not parts or not parts.tone or len(this.hanzi) != 1 + parts.erhua:
         return None
     heard, third = f"{parts.base}{parts.tone}", f"{parts.base}3"
     may_have_risen = following is not None and (following.pinyin or "3")[-1] in "235" and this.break_after < 3

@@ -56,6 +56,8 @@ class Lexicon:
         self._rewritten.pop(word, None)
         self._said.pop(word, None)
         if any(map(is_hanzi, "".join(given))):
+            if any((parts := pinyin.parse(pinyin.respell(field))) and parts.tone for field in fields):
+                raise InputError("write the word first, then only its pinyin; put # before a remark")
             self._rewritten[word] = normalise("".join(given)).text
         else:
             self._said[word] = _matched(word, [sound for field in given for sound in _sounds(field)])

@@ -231,7 +231,7 @@ RULES: list[Rule] = [
     (r"N[oO]\. ?(?=[0-9])", lambda _: "第"),
     (DASH, _dash),
     (rf"/(?:({_UNIT})|(?={_PER}))", _per),
-    (r"\^(-?[0-9]+)|[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", _power),
+    (r"\^(-?[0-9]+)|[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]{1,9}", _power),
     (r"[+=<>xX*]", _operator),
     (r"°[CF]?", lambda found: _UNITS[found[0]]),
     (r"#(?=[号键])|(?<=按)#", lambda found: "井" if after(found, "号") else "井号"),

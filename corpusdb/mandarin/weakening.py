@@ -69,8 +69,7 @@ def is_neutral(passage: Passage, at: int) -> bool:
     if (listed := _listed(passage, at)) is not None and (listed or char != before):
         return listed
     if char == before:
-        doubled = passage.char(at - 2) == passage.char(at - 3) != "!" or after == passage.char(at + 2) != "!"
-        return char in _KIN or (char in _DOUBLED_VERBS and not doubled and pos[0] not in "dz")
+        return char in _KIN or (char in _DOUBLED_VERBS and len(word) < 4 and pos[0] not in "dz")
     if char == "不":
         return before in _RESULT_VERBS and after in _RESULTS and len(word) == 3 and word[1] == char
     return word == "过" and passage.word(index - 1)[1][0] == "v"

@@ -47,6 +47,8 @@ def test_an_entry_is_one_word_and_needs_no_warning(lexicon):
     [
         ("银行", "then its pinyin"),
         ("银行 yin2", "2 characters but 1"),
+        ("yin2 hang2 银行", "the word first"),
+        ("银行 yin2 hang2 备注", "before a remark"),
         ("银行 yin hang", "no tones"),
         ("银行 yin2 hxng2", "not a pinyin syllable"),
         ("字" * 101 + " zi4", "up to 100"),

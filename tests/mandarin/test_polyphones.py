@@ -120,22 +120,33 @@ def test_a_damaged_model_is_named(tmp_path, header):
 
 
 def test_sandhi_is_undone_and_slips_are_skipped_before_learning():
-    heard = [("好", "hao2"), ("酒", "jiu3"), ("行", "ma1"), ("长", None), ("重", "chong2")]
+    heard = [("一", "yi4"), ("好", "hao2"), ("酒", "jiu3"), ("行", "ma1"), ("长", None), ("重", "chong2")]
     examples = from_corpus([[Heard(hanzi, sound, 0, False) for hanzi, sound in heard]])
     assert [(each.char, each.reading) for each in examples] == [("好", "hao3"), ("重", "chong2")]
 
 
 def test_a_correction_changes_the_reading(cli, corpus, fill):
-    fill(a="朝阳/chao2 yang2 | 公园/gong1 yuan2", b="唐朝/tang2 chao2", c="朝阳/chao2 yang2 | 区/qu1")
+    fill(a="朝阳/chao2 yang2 | 小学/xiao3 xue2", b="唐朝/tang2 chao2", c="朝阳区/chao2 yang2 qu1")
     folder = corpus._store.folder
-    assert spoken("【朝】阳公园", folder=folder) == "chao2"
+    was = spoken("【朝】阳小学", folder=folder)
+    wanted = {"chao2": "zhao1", "zhao1": "chao2"}[was]
     ((first,),) = select(corpus, "SELECT id FROM corpus.syllables WHERE file = 'a' AND position = 1")
-    assert cli("-C", folder, "edit", first, "--version", 1, "--pinyin", "zhao1").code == 0
-    assert corpus.score_polyphones()[0].commonest_mistake == "zhao1 as chao2"
+    for version, sound in enumerate(("chao1", wanted), 1):
+        assert cli("-C", folder, "edit", first, "--version", version, "--pinyin", sound).code == 0
+    assert corpus.score_polyphones()[0].commonest_mistake == f"{wanted} as {was}"
     assert cli("-C", folder, "polyphones", "train").code == 0
-    assert spoken("去【朝】阳公园", folder=folder) == "zhao1"
+    assert spoken("去【朝】阳小学", folder=folder) == wanted
     assert spoken("【朝阳区，唐朝】", folder=folder) == "chao2 yang2 qu1 tang2 chao2"
     assert all(score.accuracy == 1 for score in corpus.score_polyphones())
+
+
+def test_only_a_correction_teaches_a_reading_that_no_dictionary_has(cli, corpus, fill):
+    fill(a="猫/miu1 | 狗/gou1 | 银行/yin2 hang2")
+    folder = corpus._store.folder
+    ((second,),) = select(corpus, "SELECT id FROM corpus.syllables WHERE position = 2")
+    assert cli("-C", folder, "edit", second, "--version", 1, "--pinyin", "gou4").code == 0
+    corpus.train_polyphones()
+    assert spoken("【猫狗】银行", folder=folder) == "mao1 gou4"
 
 
 def test_an_empty_corpus_teaches_nothing(corpus):
