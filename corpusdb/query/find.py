@@ -54,6 +54,8 @@ class _Parser:
         parts = [self._both()]
         while self._scanner.take(r"\|"):
             parts.append(self._both())
+        terms = tuple(term for part in parts if isinstance(part, Unit) for term in part.terms)
+        parts = [part for part in parts if not isinstance(part, Unit)] + [Unit(terms)] * bool(terms)
         return Either(parts) if parts[1:] else parts[0]
 
     def _both(self) -> Node:
@@ -109,9 +111,9 @@ class _Compiler:
         if isinstance(node, Either):
             return " UNION ALL ".join(f"({self.files(part)})" for part in node.parts)
         rarest, *others = sorted(node.parts, key=self._size)
-        return (
-            f"SELECT file_id FROM ({self.files(rarest)}) found WHERE {self._test(Both(others, node.without))}"
-        )
+        # IS TRUE keeps the tests from becoming joins, a few hundred of which take minutes to plan.
+        test = self._test(Both(others, node.without))
+        return f"SELECT file_id FROM ({self.files(rarest)}) found WHERE {test} IS TRUE"
 
     def _test(self, node: Node) -> str:
         """Whether the file `found` is among the node's."""
@@ -125,8 +127,6 @@ class _Compiler:
 
 def find(connection: Connection, expression: str) -> list[FoundFile]:
     parsed = _Parser(expression)
-    if len(parsed.units) > 8:  # The order is chosen already, and searching for a better one takes seconds.
-        connection.execute(text("SET LOCAL join_collapse_limit = 1"))
     query = (
         "SELECT f.name, s.name, f.id FROM files f JOIN speakers s ON s.id = f.speaker_id "
         f"WHERE f.id = ANY(ARRAY({_Compiler(connection, parsed.units).files(parsed.root)})) "

@@ -134,7 +134,8 @@ class _Reading:
         """A stream without rows has no columns. The blocking call would keep the meter from the GIL."""
         pgconn = self._connection.pgconn
         pgconn.send_describe_prepared(b"")
-        return self._connection.wait(generators.execute(pgconn))[0]
+        results: list[PGresult] = self._connection.wait(generators.execute(pgconn))
+        return results[0]
 
     def close(self) -> None:
         self._closed = True
