@@ -1,5 +1,6 @@
 """`edit`, `syllable`, `word`, `dismiss`, `bulk`, `history` and `revert`."""
 
+from contextlib import suppress
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -10,7 +11,7 @@ import typer
 import corpusdb
 from corpusdb import Correction, Operation, SyllableDifference
 from corpusdb_cli.options import FormatOption, UserOption, open_corpus
-from corpusdb_cli.output import Format, counted, print_json, print_records, print_rows, tell
+from corpusdb_cli.output import Format, counted, print_json, print_records, print_rows, tell, warn
 
 app = typer.Typer()
 syllable_app = typer.Typer(help="Insert, delete, split or merge syllables.", no_args_is_help=True)
@@ -40,7 +41,13 @@ Speaker = Annotated[str | None, typer.Option(metavar="NAME", help="Give it to th
 def _correct(
     context: typer.Context, operation: Operation, user: str | None, reason: str | None, form: Format
 ) -> None:
-    _report(open_corpus(context).correct([operation], user=user, reason=reason), form)
+    corpus = open_corpus(context)
+    correction = corpus.correct([operation], user=user, reason=reason)
+    _report(correction, form)
+    with suppress(corpusdb.NotFoundError):  # It has been deleted.
+        for finding in corpus.syllable(operation.id).findings:
+            if not finding.dismissed:
+                warn(f"the syllable has the finding {finding.code}: {finding.message}")
 
 
 def _report(correction: Correction, form: Format) -> None:

@@ -10,13 +10,14 @@ from sqlalchemy import Connection, text
 from corpusdb.correction import typed
 from corpusdb.correction.draft import Draft
 from corpusdb.correction.history import records, told
-from corpusdb.correction.operations import DismissFinding, MergeSyllables, Operation
+from corpusdb.correction.operations import DismissFinding, InsertSyllable, MergeSyllables, Operation
 from corpusdb.correction.results import Correction, RefusedError, StaleError
 from corpusdb.correction.steps import steps_of_syllable
 from corpusdb.correction.writing import Writer, added_errors, make_change
 from corpusdb.errors import CorpusError, InputError, NotFoundError
 from corpusdb.store.checks import REACH
 from corpusdb.store.content import load_span
+from corpusdb.store.derive import Content
 from corpusdb.store.files import load_files, lock_files
 from corpusdb.store.history import Change
 from corpusdb.store.labels import StoredFile
@@ -115,7 +116,18 @@ def _apply_group(writer: Writer, file: StoredFile, group: Sequence[Operation], f
             f"(position {span.first + index} of {file.name}): {fault.message}; {remedy}",
             fault.code,
         )
+    _spend_versions(content, group)
     writer.write(span, content)
+
+
+def _spend_versions(content: Content, group: Sequence[Operation]) -> None:
+    """An insert gives the syllable that it names a new version, or two people could each add the same one."""
+    named = {
+        (operation.id, operation.version) for operation in group if isinstance(operation, InsertSyllable)
+    }
+    for index, row in enumerate(content.rows):
+        if (row.label.id, row.label.version) in named:
+            content.rows[index] = row._replace(label=row.label._replace(version=row.label.version + 1))
 
 
 def _lead(origin: str | None) -> str:
@@ -148,9 +160,9 @@ def _not_as_seen(
     if place is None and not (steps and load_files(connection, [steps[0].file_id])):
         return NotFoundError(f"{about} does not exist; take ids from the view `syllables`")
     since = [
-        step for step in steps if any(pair.label.version + (not pair.new) > version for pair in step.pairs)
+        step for step in steps if any(old.id == syllable_id and old.version >= version for old in step.before)
     ]
-    changes = records(connection, since or steps[-1:] * (place is None))
+    changes = records(connection, since or steps[-1:])
     if place is None:
         return StaleError(f"{about} is gone: {told(changes)}; revert that change to have it back", changes)
     by = f": changed by {told(changes)}" if changes else ""

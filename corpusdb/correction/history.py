@@ -81,6 +81,8 @@ def history(
 ) -> list[ChangeRecord]:
     if limit is not None and limit < 1:
         raise InputError("the limit must be at least 1")
+    if since and not 1970 <= since.year < 9999:
+        raise InputError(f"cannot list changes since the year {since.year}; check the date")
     own = None if syllable is None else steps_of_syllable(connection, typed.row_id(syllable, "syllable"))
     wanted = {
         "file_id": file_id and typed.row_id(file_id, "file"),

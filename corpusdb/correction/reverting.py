@@ -9,6 +9,7 @@ from sqlalchemy import Connection, text
 from corpusdb.correction import typed
 from corpusdb.correction.applying import locate
 from corpusdb.correction.history import records, reverted_by, told
+from corpusdb.correction.ordering import Ordering
 from corpusdb.correction.results import Correction, RefusedError, StaleError
 from corpusdb.correction.steps import Step, load_steps, same
 from corpusdb.correction.writing import Writer, added_errors, make_change
@@ -77,67 +78,38 @@ class _Undoing:
         """What each syllable that has changed since was like at the time; None if it did not exist."""
         self.newest: dict[int | None, int] = {}
         """The highest version that each has had."""
-        self.came_after: dict[int | None, int | None] = {}
-        """For each that is deleted now, the syllable that was before it."""
         for step in later:
-            previous = {label.id: before for before, label in step.predecessors()}
             for pair in step.pairs:
                 self.then.setdefault(pair.label.id, pair.old)
                 self.newest[pair.label.id] = pair.label.version
-                self.came_after.pop(pair.label.id, None)
-                if pair.new is None:
-                    self.came_after[pair.label.id] = previous[pair.label.id]
 
     def undo(self, step: Step) -> None:
-        ids = {pair.label.id for pair in step.pairs}
-        if not ids:
+        olds = {pair.label.id: pair.old for pair in step.pairs}
+        if not olds:
             return
-        self._refuse_if_built_on(ids)
-        span = self._load(step)
+        self._refuse_if_built_on(olds)
+        deleted = [pair.label for pair in step.pairs if pair.new is None]
+        ordering = Ordering(self.connection, self.file.id) if deleted else None
+        places = [ordering.preceding(label.id) for label in deleted] if ordering else []
+        span = self._load({*places, *(pair.new.id for pair in step.pairs if pair.new)})
         present = {label.id: label for label in span.labels}
         if not all(same(present.get(pair.label.id), pair.new) for pair in step.pairs):
-            raise self._stale(ids)
-        restored = {pair.label.id: pair.old for pair in step.pairs}
-        labels = [old for label in span.labels if (old := restored.get(label.id, label))]
-        for previous, label in step.predecessors():
-            if label.id in ids and label.id not in present:
-                version = max(label.version, self.newest.get(label.id, 0))
-                self.came_after.pop(label.id, None)
-                labels.insert(self._place(labels, previous, label), label._replace(version=version))
+            raise self._stale(olds)
+        labels = [old for label in span.labels if (old := olds.get(label.id, label))]
+        if ordering:
+            back = [one._replace(version=self.newest.get(one.id, one.version)) for one in deleted]
+            labels = ordering.sort([*labels, *back])
         if not labels:
-            raise self._stale(self.came_after)
+            raise self._stale(self.then)
         content = self.writer.preview(span, labels)
         self._refuse_new_overlaps(span, content)
         self.writer.write(span, content)
 
-    def _surviving(self, syllable_id: int | None) -> int | None:
-        while syllable_id in self.came_after:
-            syllable_id = self.came_after[syllable_id]
-        return syllable_id
-
-    def _load(self, step: Step) -> Span:
-        anchor = self._surviving(step.anchor)
-        ids = [id_ for id_ in (anchor, *(label.id for label in step.after)) if id_]
-        positions = [place.position for place in locate(self.connection, ids).values()]
-        if anchor is None or not positions:
-            positions.append(1)
-        newcomers = sum(old is None for old in self.then.values())
-        return load_span(self.connection, self.file, min(positions), max(positions) + newcomers + 1)
-
-    def _place(self, labels: Sequence[Label], previous: int | None, label: Label) -> int:
-        """Where a deleted syllable goes back: after its predecessor, and by time among any newcomers."""
-        previous, ids = self._surviving(previous), [other.id for other in labels]
-        if previous is not None and previous not in ids:
-            raise self._stale({previous})
-        at = 0 if previous is None else ids.index(previous) + 1
-        while at < len(labels) and self.then.get(labels[at].id, label) is None:
-            start = labels[at].start_sample
-            if start is None or label.start_sample is None:
-                raise self._stale({labels[at].id})
-            if start >= label.start_sample:
-                break
-            at += 1
-        return at
+    def _load(self, ids: Collection[int | None]) -> Span:
+        """The span that holds these syllables. None stands for the start of the file."""
+        found = locate(self.connection, [id_ for id_ in ids if id_])
+        positions = [place.position for place in found.values()] + [1] * (None in ids or not found)
+        return load_span(self.connection, self.file, min(positions), max(positions) + 1)
 
     def _refuse_if_built_on(self, ids: Collection[int | None]) -> None:
         touching = self._touching(ids)

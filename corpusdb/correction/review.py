@@ -40,6 +40,8 @@ def reviews(
     limit: int | None = None,
     offset: int = 0,
 ) -> list[FileReview]:
+    if min(offset, limit or 0) < 0:
+        raise InputError("the limit and the offset cannot be negative")
     texts = {"name": name, "speaker": speaker, "assignee": assignee}
     wanted = {key: value and typed.line(value, key, typed.MAX_NOTE) for key, value in texts.items()} | {
         "ids": None if ids is None else [typed.row_id(id_, "file") for id_ in ids],

@@ -2,19 +2,21 @@
 
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, text
 
 from corpusdb import textfiles
-from corpusdb.correction.applying import MAX_OPERATIONS
 from corpusdb.correction.history import speaker_names
 from corpusdb.correction.operations import EditSyllable
-from corpusdb.correction.steps import public_fields, steps_of_syllable
+from corpusdb.correction.steps import load_steps, public_fields, steps_of_syllable
 from corpusdb.errors import InputError
 from corpusdb.formats import sheets
-from corpusdb.store.labels import Label
+from corpusdb.mandarin import characters, pinyin
+from corpusdb.store.files import load_files
+from corpusdb.store.labels import Label, StoredFile
 
 _KEYS = ("id", "version")
 _TYPES: dict[str, type] = {
@@ -34,8 +36,8 @@ _COLUMNS = {sheets.column_name(name): name for name in (*_KEYS, *_TYPES)} | {
 }
 _ROUNDING_S = 0.00051
 """A spreadsheet may round times to the millisecond, which is not an edit."""
-_LABELS = text(
-    f"SELECT sample_rate, {', '.join(Label._fields)} FROM syllables WHERE id = ANY(CAST(:ids AS bigint[]))"
+_PRESENT = text(
+    f"SELECT file_id, {', '.join(Label._fields)} FROM syllables WHERE id = ANY(CAST(:ids AS bigint[]))"
 )
 
 
@@ -57,7 +59,7 @@ def _tables(path: Path) -> list[list[sheets.Row]]:
 def _value(cell: str, column: str, path: Path, line: int) -> Any:
     kind = _TYPES.get(column, int)
     if kind is str or (not cell and column not in _KEYS):
-        return cell or None
+        return 0 if column == "break_after" else cell or None
     try:
         digits = unicodedata.normalize("NFKC", cell)
         if kind is float:
@@ -94,57 +96,80 @@ def read_sheet(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
                 yield line, {name: _value(cell, name, path, line) for name, cell in padded if name}
 
 
-def _changed(row: dict[str, Any], stored: dict[str, Any]) -> dict[str, Any]:
-    def differs(new: Any, old: Any) -> bool:
-        if isinstance(new, float) and old is not None:
-            return not abs(new - old) <= _ROUNDING_S
-        return bool(new != old)
-
-    return {name: row[name] for name in _TYPES if name in row and differs(row[name], stored[name])}
+def _holds(stored: Any, typed: Any, column: str, language: str) -> bool:
+    """Whether a cell says what is stored, however it is spelt or rounded."""
+    if stored is None or typed is None or typed == stored:
+        return bool(typed == stored)
+    if isinstance(typed, float):
+        return bool(abs(typed - stored) <= _ROUNDING_S)
+    if language == "bod" or column not in ("pinyin", "hanzi"):
+        return False
+    return bool(stored == (pinyin.respell(typed) if column == "pinyin" else characters.simplify(typed)))
 
 
 def _edit(row: dict[str, Any], changed: dict[str, Any], path: Path, line: int) -> EditSyllable:
     emptied = {name for name, value in changed.items() if value is None}
     if "speaker" in emptied or len(emptied & {"start_s", "end_s"}) == 1:
         raise InputError("a speaker or a single time cannot be emptied; fill the cell", path, line)
-    clear: Any = tuple(
-        sorted({"times" if name.endswith("_s") else name for name in emptied - {"break_after"}})
-    )
+    clear: Any = tuple(sorted({"times" if name.endswith("_s") else name for name in emptied}))
     fields = {name.removesuffix("_s"): value for name, value in changed.items()}
-    if "break_after" in emptied:
-        fields["break_after"] = 0
     return EditSyllable(
         row["id"], version=row["version"], origin=f"{path}, line {line}", clear=clear, **fields
     )
 
 
-def _as_seen(connection: Connection, row: dict[str, Any]) -> Label | None:
-    olds = (pair.old for step in steps_of_syllable(connection, row["id"]) for pair in step.pairs)
-    return next((old for old in olds if old and old.version == row["version"]), None)
+class _Versions:
+    """The syllables that a sheet names, as they are and as they were."""
+
+    def __init__(self, connection: Connection, ids: list[int]) -> None:
+        self._connection, self._speakers = connection, speaker_names(connection)
+        self.present: dict[int | None, Label] = {}
+        self._file_ids: dict[int | None, int] = {}
+        for file_id, *values in connection.execute(_PRESENT, {"ids": ids}):
+            label = Label.from_json(dict(zip(Label._fields, values, strict=True)))
+            self.present[label.id], self._file_ids[label.id] = label, file_id
+        self._files = {file.id: file for file in load_files(connection)}
+        self._past: dict[int, dict[tuple[int | None, int], Label]] = {}
+
+    def file(self, syllable_id: int) -> StoredFile | None:
+        if syllable_id not in self._file_ids:
+            steps = steps_of_syllable(self._connection, syllable_id)
+            self._file_ids[syllable_id] = steps[0].file_id if steps else 0
+        return self._files.get(self._file_ids[syllable_id])
+
+    def at(self, file: StoredFile, syllable_id: int, version: int) -> Label | None:
+        if (now := self.present.get(syllable_id)) and now.version == version:
+            return now
+        if file.id not in self._past:
+            steps = load_steps(self._connection, "file_id = :id", id=file.id)
+            self._past[file.id] = {(old.id, old.version): old for step in steps for old in step.before}
+        return self._past[file.id].get((syllable_id, version))
+
+    def unlike(self, cells: dict[str, Any], file: StoredFile, label: Label | None) -> dict[str, Any]:
+        if label is None:
+            return cells
+        stored = public_fields(label, file.layout.sample_rate, self._speakers)
+        return {
+            name: cell for name, cell in cells.items() if not _holds(stored[name], cell, name, file.language)
+        }
 
 
 def sheet_edits(connection: Connection, path: Path) -> list[EditSyllable]:
-    """A row counts as edited if it differs from the version that it names, and from the present one.
+    """A cell counts as edited if it differs from the version that its row names, and from the present one.
 
     So a row that was left alone never undoes, or conflicts with, what a colleague has done meanwhile.
     """
     rows = list(read_sheet(path))
-    speakers, present = speaker_names(connection), {}
-    for rate, *values in connection.execute(_LABELS, {"ids": [row["id"] for _, row in rows]}):
-        label = Label.from_json(dict(zip(Label._fields, values, strict=True)))
-        present[label.id] = label, rate
-    edits: dict[int, tuple[dict[str, Any], EditSyllable]] = {}
+    versions = _Versions(connection, [row["id"] for _, row in rows])
+    edits: dict[int, EditSyllable] = {}
     for line, row in rows:
-        now, rate = present.get(row["id"], (None, None))
-        seen = now if now and now.version == row["version"] else _as_seen(connection, row)
-        if not (now or seen):
-            raise InputError(f"there is no syllable {row['id']}; restore the row's id", path, line)
-        if now is None:  # Its times cannot be compared without the file's rate.
-            row = {name: value for name, value in row.items() if not name.endswith("_s")}
-        changes = [_changed(row, public_fields(label, rate, speakers)) for label in (seen, now) if label]
-        if all(changes):
-            if edits.setdefault(row["id"], (changes[0], _edit(row, changes[0], path, line)))[0] != changes[0]:
-                raise InputError(f"syllable {row['id']} is edited twice; keep one row", path, line)
-            if len(edits) > MAX_OPERATIONS:
-                raise InputError(f"edits more than {MAX_OPERATIONS:,} syllables; split it", path)
-    return [edit for _, edit in edits.values()]
+        id_, cells = row["id"], {name: row[name] for name in _TYPES if name in row}
+        if not (file := versions.file(id_)):
+            raise InputError(f"there is no syllable {id_}; restore the row's id", path, line)
+        for label in (versions.at(file, id_, row["version"]), versions.present.get(id_)):
+            cells = versions.unlike(cells, file, label)
+        if cells:
+            edit = _edit(row, cells, path, line)
+            if replace(edits.setdefault(id_, edit), origin=edit.origin) != edit:
+                raise InputError(f"syllable {id_} is edited twice; keep one row", path, line)
+    return list(edits.values())

@@ -1,6 +1,6 @@
 """The history's steps, taken apart into what happened to each syllable."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -63,10 +63,6 @@ class Step:
     def pairs(self) -> list[Pair]:
         return pairs(self.position, self.before, self.after)
 
-    def predecessors(self) -> Iterator[tuple[int | None, Label]]:
-        """Each label of the old run, after the id of the syllable that came before it."""
-        return zip([self.anchor, *(label.id for label in self.before)], self.before, strict=False)
-
 
 def load_steps(connection: Connection, condition: str, **parameters: Any) -> list[Step]:
     """Oldest first."""
@@ -81,9 +77,16 @@ def steps_of_syllable(connection: Connection, syllable_id: int) -> list[Step]:
     holds = "(before @> CAST(:part AS jsonb) OR after @> CAST(:part AS jsonb))"
     condition = holds if file_id is None else f"file_id = :file_id AND {holds}"
     steps = load_steps(connection, condition, file_id=file_id, part=f'[{{"id": {syllable_id:d}}}]')
+    found = []
     for step in steps:
-        step.pairs = [pair for pair in step.pairs if pair.label.id == syllable_id]
-    return [step for step in steps if step.pairs]
+        old, new = (
+            [label for label in side if label.id == syllable_id] for side in (step.before, step.after)
+        )
+        if old != new:
+            # Where only its version moved, the news is the syllable that was inserted beside it.
+            step.pairs = [pair for pair in step.pairs if pair.label.id == syllable_id] or step.pairs
+            found.append(step)
+    return found
 
 
 def public_fields(label: Label, sample_rate: int | None, speakers: Mapping[int, str]) -> dict[str, Any]:

@@ -188,7 +188,10 @@ def test_an_untimed_file(corpus, fill):
     assert (find(corpus, "来").pinyin, find(corpus, "来").reading_guessed) == ("lai2", True)
     do(corpus, EditSyllable, "来", pinyin="lai2")
     assert not find(corpus, "来").reading_guessed
-    do(corpus, InsertSyllable, "来", hanzi="了")
+    insert = InsertSyllable(find(corpus, "来").id, version=3, hanzi="了")
+    corpus.correct([insert])
+    with pytest.raises(StaleError, match="了 inserted"):
+        corpus.correct([insert])
     with pytest.raises(RefusedError, match="both its start and its end"):
         do(corpus, EditSyllable, "我", start=0.1)
     do(corpus, EditSyllable, "我", start=0.1, end=0.3)

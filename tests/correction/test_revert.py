@@ -2,7 +2,7 @@ from contextlib import suppress
 from datetime import datetime
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import corpusdb
@@ -49,11 +49,13 @@ def test_versions_grow_through_deletion_and_return(filled):
     assert versions == [2, 3, 4]
 
 
-@pytest.mark.parametrize("deleted", ["去银行", "行银去", "银去行"])
-def test_deleted_neighbours_come_back_in_order_whichever_is_first(corpus, fill, deleted):
+@pytest.mark.parametrize("deleted", ["去银行", "行银去", "银去行", "行去银"])
+def test_deleted_neighbours_come_back_in_order_even_without_times(corpus, fill, deleted):
     fill(a="我/wo3 | 去/qu4 | 银/yin2 | 行/hang2")
+    corpus.correct([EditSyllable(id_, version=1, clear=("times",)) for id_ in (1, 2, 3, 4)])
     before = rows(corpus)
-    for change in [do(corpus, DeleteSyllable, hanzi).change for hanzi in deleted]:
+    first, second, third = (do(corpus, DeleteSyllable, hanzi).change for hanzi in deleted)
+    for change in (second, first, third):
         corpus.revert(change)
     assert rows(corpus) == before
 
@@ -133,7 +135,7 @@ def _operation(draw, syllables):
 def test_random_edits_then_reverts_end_at_the_starting_rows(new_corpus, tmp_path):
     folder = write_recordings(tmp_path, "F01", {"a": " | , | ".join([SENTENCE] * 3)})
 
-    @settings(max_examples=12)
+    @settings(max_examples=12, phases=[Phase.generate])  # Shrinking would make hundreds of databases.
     @given(st.data())
     def check(data):
         with new_corpus() as corpus:
@@ -153,14 +155,16 @@ def test_random_edits_then_reverts_end_at_the_starting_rows(new_corpus, tmp_path
                 with suppress(RefusedError):
                     standing += filter(None, [corpus.correct(operations).change])
             assert_equals_a_rebuild(corpus)
-            for change in data.draw(st.permutations(standing)):
+            reverts = {}
+            for change in [*data.draw(st.permutations(standing)), *reversed(standing)]:
                 with suppress(StaleError):
-                    corpus.revert(change)
-                    standing.remove(change)
+                    reverts[change] = reverts.get(change) or corpus.revert(change).change
                 look()
             assert_equals_a_rebuild(corpus)
-            for change in reversed(standing):
-                corpus.revert(change)
+            # Out of order, one revert can take the time that another needs. Newest first always works.
+            if len(reverts) < len(standing):
+                for change in reversed([*standing, *reverts.values()]):
+                    corpus.revert(change)
             assert rows(corpus) == start
 
     check()

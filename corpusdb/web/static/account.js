@@ -4,7 +4,8 @@ import { ask, onSubmit, showSecret, toast } from "./notices.js";
 import { boot, day, t } from "./words.js";
 
 async function showTokens() {
-  const revoke = (token) => button(t("revoke"), () => send("DELETE", `/me/tokens/${token.id}`).then(showTokens), ".quiet");
+  const revoke = (token) =>
+    button(t("revoke"), () => send("DELETE", `/me/tokens/${token.id}`).then(showTokens), ".quiet");
   const columns = [
     [t("token-label"), (token) => token.label],
     [t("created"), (token) => day(token.created_at)],

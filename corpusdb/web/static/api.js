@@ -19,7 +19,11 @@ export async function request(method, path, body, retry = true) {
   const raw = body instanceof Blob;
   const headers = { "X-CSRF-Token": boot.csrf ?? "" };
   if (body) headers["Content-Type"] = raw ? "application/octet-stream" : "application/json";
-  const response = await fetch(`/api${path}`, { method, headers, body: raw ? body : JSON.stringify(body) }).catch(() => {
+  const response = await fetch(`/api${path}`, {
+    method,
+    headers,
+    body: raw ? body : JSON.stringify(body),
+  }).catch(() => {
     throw new ApiError({ code: "offline" });
   });
   if (response.ok) return response;
@@ -45,7 +49,10 @@ export const get = (path, parameters) => send("GET", query(path, parameters));
 export const post = (path, body = {}) => send("POST", path, body);
 
 export const correct = (op, syllable, fields = {}, reason = null) =>
-  post("/corrections", { operations: [{ op, id: syllable.id, version: syllable.version, ...fields }], reason });
+  post("/corrections", {
+    operations: [{ op, id: syllable.id, version: syllable.version, ...fields }],
+    reason,
+  });
 
 export const revert = (change, reason = null) => post(`/changes/${change}/revert`, { reason });
 

@@ -4,7 +4,7 @@ import { el } from "./dom.js";
 import { boot, has, may, moment, seconds, t } from "./words.js";
 
 function shown(field, value) {
-  if (value === null || value === "") return "–";
+  if (value === null || value === "") return t("none");
   if (typeof value === "boolean") return t(value ? "yes" : "no");
   return field.endsWith("_s") ? seconds(value) : String(value);
 }
@@ -14,7 +14,13 @@ export function differenceLine({ label, before, after }) {
     return el("div.difference", el("b", label), el(after ? "ins" : "del", t(after ? "inserted" : "deleted")));
   }
   const fields = Object.keys(before).map((field) =>
-    el("span", el("small", t(`field.${field}`)), el("del", shown(field, before[field])), "→", el("ins", shown(field, after[field]))),
+    el(
+      "span",
+      el("small", t(`field.${field}`)),
+      el("del", shown(field, before[field])),
+      "→",
+      el("ins", shown(field, after[field])),
+    ),
   );
   return el("div.difference", el("b", label), fields);
 }
@@ -27,7 +33,12 @@ export function kindText({ kind, reverts }) {
 export const changeLine = (change) =>
   el(
     `div.change.${change.reverted_by ? "undone" : ""}`,
-    el("div", el("b", change.author), " ", el("small", `${kindText(change)} · ${moment(change.at)} · #${change.change}`)),
+    el(
+      "div",
+      el("b", change.author),
+      " ",
+      el("small", `${kindText(change)} · ${moment(change.at)} · #${change.change}`),
+    ),
     change.differences.slice(0, 2).map(differenceLine),
     (change.more || change.differences.length > 2) && el("small", "… "),
     change.reason && el("q", change.reason),

@@ -22,7 +22,8 @@ export function el(spec, ...children) {
 
 export const fill = (node, ...children) => node.replaceChildren(...present(children));
 
-export const button = (label, onclick, classes = "") => el(`button${classes}`, { type: "button", onclick }, label);
+export const button = (label, onclick, classes = "") =>
+  el(`button${classes}`, { type: "button", onclick }, label);
 
 export function icon(name) {
   const [svg, use] = ["svg", "use"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
@@ -37,12 +38,20 @@ export function icon(name) {
 export function table(columns, records, empty) {
   if (!records.length) return el("p.empty", empty);
   const shown = columns.filter(Boolean);
-  const row = (record) => el("tr", shown.map(([, cell, classes = ""]) => el(`td${classes}`, [cell(record)])));
-  const head = el("tr", shown.map(([heading, , classes = ""]) => el(`th${classes}`, heading)));
+  const row = (record) =>
+    el(
+      "tr",
+      shown.map(([, cell, classes = ""]) => el(`td${classes}`, [cell(record)])),
+    );
+  const head = el(
+    "tr",
+    shown.map(([heading, , classes = ""]) => el(`th${classes}`, heading)),
+  );
   return el("table", el("thead", head), el("tbody", records.map(row)));
 }
 
-export const options = (values, label = (value) => value) => values.map((value) => el("option", { value }, label(value)));
+export const options = (values, label = (value) => value) =>
+  values.map((value) => el("option", { value }, label(value)));
 
 export const editorLink = (fileId, query, ...children) =>
   el("a", { href: `/files/${fileId}${query ? `?${new URLSearchParams(query)}` : ""}` }, children);
@@ -65,9 +74,19 @@ export function shortcut(event) {
   if (event.isComposing || event.altKey || target.closest("input, select, textarea, dialog")) return null;
   if (target.closest("button, a") && [" ", "Enter"].includes(event.key)) return null;
   // An input method or a Tibetan layout changes what a key types, but not where it lies.
-  const byPlace = { BracketLeft: "[", BracketRight: "]", Comma: ",", Period: ".", Minus: "-", Equal: "=", Space: " " };
+  const byPlace = {
+    BracketLeft: "[",
+    BracketRight: "]",
+    Comma: ",",
+    Period: ".",
+    Minus: "-",
+    Equal: "=",
+    Space: " ",
+  };
   const typed = /^[ -~]+$/.test(event.key) && event.key !== "Process";
-  const key = (typed ? event.key : (byPlace[event.code] ?? event.code.replace(/^(Key|Digit)/, ""))).toLowerCase();
+  const key = (
+    typed ? event.key : (byPlace[event.code] ?? event.code.replace(/^(Key|Digit)/, ""))
+  ).toLowerCase();
   const shift = event.shiftKey && /^([a-z ]|..+)$/.test(key);
   return `${event.ctrlKey || event.metaKey ? "ctrl+" : ""}${shift ? "shift+" : ""}${key === " " ? "space" : key}`;
 }

@@ -1,7 +1,7 @@
 // What the toolbar and the keys do.
 
 import { ApiError, get } from "./api.js";
-import { $, el } from "./dom.js";
+import { $, el, shortcut } from "./dom.js";
 import { form, select, settle } from "./editor-inspector.js";
 import { at, extent, isTimed, setMarks, setView, state, zoom } from "./editor-state.js";
 import { mark } from "./editor-tiers.js";
@@ -15,7 +15,9 @@ const span = () => state.view.end - state.view.start;
 
 /** Playback is not awaited, so that the next key need not wait for the audio. */
 function playStretch(start, end) {
-  playClip(state.id, start, end, (time) => mark($(".playhead"), time === null ? null : Math.max(start, 0) + time));
+  playClip(state.id, start, end, (time) =>
+    mark($(".playhead"), time === null ? null : Math.max(start, 0) + time),
+  );
 }
 
 function chosenStretch() {
@@ -147,22 +149,65 @@ const COMMANDS = {
   redo: [["ctrl+shift+z", "ctrl+y"], () => step("redo", "undo"), true],
 };
 
-const KEY_NAMES = { arrowleft: "←", arrowright: "→", arrowup: "↑", arrowdown: "↓", pageup: "PgUp", pagedown: "PgDn", space: t("space") };
+const KEY_NAMES = {
+  arrowleft: "←",
+  arrowright: "→",
+  arrowup: "↑",
+  arrowdown: "↓",
+  pageup: "PgUp",
+  pagedown: "PgDn",
+  space: t("space"),
+};
 
 export const keyNames = (command) =>
-  COMMANDS[command][0].map((key) => key.replace(/[a-z]+/g, (word) => KEY_NAMES[word] ?? word[0].toUpperCase() + word.slice(1)));
+  COMMANDS[command][0].map((key) =>
+    key.replace(/[a-z]+/g, (word) => KEY_NAMES[word] ?? word[0].toUpperCase() + word.slice(1)),
+  );
 
 function showHelp() {
-  const line = (command) => el("div", t(`do.${command}`), el("span", keyNames(command).map((key) => el("kbd", key))));
-  ask({ title: t("do.help"), body: [el("div.shortcuts", Object.keys(COMMANDS).map(line)), el("p.muted", t("mouse-hint"))], wide: true });
+  const line = (command) =>
+    el(
+      "div",
+      t(`do.${command}`),
+      el(
+        "span",
+        keyNames(command).map((key) => el("kbd", key)),
+      ),
+    );
+  ask({
+    title: t("do.help"),
+    body: [el("div.shortcuts", Object.keys(COMMANDS).map(line)), el("p.muted", t("mouse-hint"))],
+    wide: true,
+  });
 }
 
-export const commandFor = (key) => Object.keys(COMMANDS).find((command) => COMMANDS[command][0].includes(key));
+const TYPED_INTO = ["pinyin", "hanzi", "split", "merge", "insert"];
 
-export function run(command, key, repeated = false) {
+/** What has been typed for a field that is still waiting its turn, lest it be taken for shortcuts. */
+let typedAhead = null;
+
+export function run(command, key) {
   const [, action, writes] = COMMANDS[command];
-  if (writes && (repeated || !may("annotator"))) return;
-  // Focus moves at once, or the first letters typed after it would be taken for shortcuts.
-  if (command === "pinyin" || command === "hanzi") action();
-  else inTurn(async () => (!writes || (await settle())) && action(key));
+  if (writes && !may("annotator")) return;
+  const opensField = TYPED_INTO.includes(command);
+  if (opensField) typedAhead = "";
+  inTurn(async () => {
+    try {
+      if (!writes || (await settle())) await action(key);
+      if (opensField && typedAhead && document.activeElement.matches("input")) {
+        document.activeElement.value = typedAhead;
+      }
+    } finally {
+      if (opensField) typedAhead = null;
+    }
+  });
+}
+
+export function onKey(event) {
+  const key = event.defaultPrevented ? null : shortcut(event);
+  const command = Object.keys(COMMANDS).find((name) => COMMANDS[name][0].includes(key));
+  if (key && typedAhead !== null) typedAhead += event.key.length === 1 ? event.key : "";
+  else if (!command) return;
+  else if (!(event.repeat && COMMANDS[command][2])) run(command, key);
+  event.preventDefault();
 }

@@ -38,15 +38,22 @@ function markTyped() {
 function show(syllable, keep = []) {
   base = syllable;
   const speakers = form.elements.speaker;
-  if (![...speakers.options].some(({ value }) => value === syllable.speaker)) speakers.append(...options([syllable.speaker]));
+  if (![...speakers.options].some(({ value }) => value === syllable.speaker))
+    speakers.append(...options([syllable.speaker]));
   for (const [name, value] of Object.entries(shown(syllable))) {
     if (!keep.includes(name) && form.elements[name].value !== value) form.elements[name].value = value;
   }
-  $("#place").textContent = t("syllable-of", { position: number(syllable.position), count: number(state.file.syllables) });
+  $("#place").textContent = t("syllable-of", {
+    position: number(syllable.position),
+    count: number(state.file.syllables),
+  });
   const length = isTimed(syllable) && `${Math.round(1000 * (syllable.end_s - syllable.start_s))} ms`;
   const facts = [length, syllable.automatic && t("automatic"), syllable.reading_guessed && t("guessed")];
   $("#facts").textContent = facts.filter(Boolean).join(" · ");
-  fill($("#findings"), syllable.findings.map((finding) => findingBox(finding, syllable)));
+  fill(
+    $("#findings"),
+    syllable.findings.map((finding) => findingBox(finding, syllable)),
+  );
   markTyped();
 }
 
@@ -97,7 +104,11 @@ function showConflict(changes) {
   setConflict([
     el("strong", t(gone ? "conflict-gone" : "conflict")),
     changes.slice(0, 2).map(changeLine),
-    el("div.row", !gone && button(t("keep-mine"), keepMine, ".primary"), button(t(gone ? "discard" : "take-theirs"), discard)),
+    el(
+      "div.row",
+      !gone && button(t("keep-mine"), keepMine, ".primary"),
+      button(t(gone ? "discard" : "take-theirs"), discard),
+    ),
   ]);
 }
 
@@ -115,7 +126,9 @@ function follow() {
     show(now);
   } else if (now.id !== base.id) showConflict(changesTo(base));
   else {
-    const clash = typed.some((name) => ![shown(base)[name], form.elements[name].value].includes(shown(now)[name]));
+    const clash = typed.some(
+      (name) => ![shown(base)[name], form.elements[name].value].includes(shown(now)[name]),
+    );
     show(now, typed);
     if (clash || inConflict) showConflict(changesTo(now));
   }
@@ -133,7 +146,8 @@ function typedEdit() {
       if (!Number.isFinite(edit[name])) throw new ApiError({ code: "not-a-time" });
     }
   }
-  if (edit.clear.filter((name) => name === "times").length === 1) throw new ApiError({ code: "times-in-pairs" });
+  if (edit.clear.filter((name) => name === "times").length === 1)
+    throw new ApiError({ code: "times-in-pairs" });
   return edit;
 }
 
@@ -153,7 +167,10 @@ async function save(confirm = false) {
   try {
     await write("edit", base, edit, sent.reason);
     form.elements.reason.value = "";
-    show(state.selected, typedFields().filter((name) => form.elements[name].value !== sent[name]));
+    show(
+      state.selected,
+      typedFields().filter((name) => form.elements[name].value !== sent[name]),
+    );
     return true;
   } catch (error) {
     if (error.code !== "stale") throw error;
@@ -184,7 +201,8 @@ export async function select(syllable) {
 
 export async function startInspector() {
   if (state.file.language === "bod") {
-    for (const name of form.querySelectorAll("[data-script]")) name.textContent = t(`tibetan.${name.dataset.script}`);
+    for (const name of form.querySelectorAll("[data-script]"))
+      name.textContent = t(`tibetan.${name.dataset.script}`);
     document.body.classList.add("tibetan");
   }
   fill(form.elements.speaker, options(await get("/speakers")));

@@ -12,7 +12,8 @@ const SLACK_PX = 3;
 const SHORTEST_S = 0.01;
 const timeline = $("#timeline");
 
-const shareOf = (node, event) => clamp((event.clientX - node.getBoundingClientRect().left) / node.clientWidth, 0, 1);
+const shareOf = (node, event) =>
+  clamp((event.clientX - node.getBoundingClientRect().left) / node.clientWidth, 0, 1);
 const span = () => state.view.end - state.view.start;
 const timeAt = (event) => state.view.start + shareOf(timeline, event) * span();
 const syllableOf = (node) => node && loaded(({ id }) => id === Number(node.dataset.id));
@@ -20,11 +21,16 @@ const syllableOf = (node) => node && loaded(({ id }) => id === Number(node.datas
 /** Calls `move` while the pointer is dragged, then `drop`; or `click` if it did not move. Escape cancels. */
 function drag(node, down, { move, drop, click, end }) {
   const finished = new AbortController();
-  const listen = (target, type, listener) => target.addEventListener(type, listener, { signal: finished.signal });
+  const listen = (target, type, listener) =>
+    target.addEventListener(type, listener, { signal: finished.signal });
   const finish = () => (finished.abort(), end?.());
   let moved = false;
   node.setPointerCapture(down.pointerId);
-  listen(node, "pointermove", (event) => (moved ||= Math.abs(event.clientX - down.clientX) > SLACK_PX) && move(event));
+  listen(
+    node,
+    "pointermove",
+    (event) => (moved ||= Math.abs(event.clientX - down.clientX) > SLACK_PX) && move(event),
+  );
   listen(node, "pointerup", (event) => (finish(), moved ? drop?.(event) : click?.(event)));
   listen(node, "pointercancel", finish);
   listen(window, "keydown", (event) => event.key === "Escape" && finish());
@@ -71,7 +77,8 @@ function dragRange(down) {
   const from = timeAt(down);
   const hit = syllableOf(down.target.closest(".syllable"));
   drag(timeline, down, {
-    move: (event) => setMarks(null, { start: Math.min(from, timeAt(event)), end: Math.max(from, timeAt(event)) }),
+    move: (event) =>
+      setMarks(null, { start: Math.min(from, timeAt(event)), end: Math.max(from, timeAt(event)) }),
     click: () =>
       inTurn(async () => {
         await select(hit ?? state.window.syllables.find((one) => one.start_s <= from && from < one.end_s));

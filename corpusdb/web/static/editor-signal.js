@@ -42,7 +42,10 @@ function drawRuler(context, width, x) {
 
 function drawWave(context, { low, high }, left, width, top, height) {
   const scale = (0.47 * height) / Math.max(...high, -Math.min(...low), 0.02);
-  const point = (index, value) => [left + ((index + 0.5) * width) / low.length, top + height / 2 - value * scale];
+  const point = (index, value) => [
+    left + ((index + 0.5) * width) / low.length,
+    top + height / 2 - value * scale,
+  ];
   context.beginPath();
   high.forEach((value, index) => context.lineTo(...point(index, value)));
   for (let index = low.length - 1; index >= 0; index--) context.lineTo(...point(index, low[index]));
@@ -62,7 +65,7 @@ function drawPitch(context, signal, x, width, top, height) {
   const voiced = signal.pitch_hz.filter(Boolean).sort((one, other) => one - other);
   if (!voiced.length) return;
   const quantile = (share) => voiced[Math.floor(share * (voiced.length - 1))];
-  const [low, high] = [Math.floor(quantile(0.02) / 50) * 50, Math.ceil((quantile(0.98) * 1.1) / 50) * 50];
+  const [low, high] = [Math.floor(quantile(0.04) / 50) * 50, Math.ceil((quantile(0.95) * 1.2) / 50) * 50];
   const y = (hertz) => top + height * (0.94 - (0.88 * Math.log(hertz / low)) / Math.log(high / low));
   const line = new Path2D();
   signal.pitch_hz.forEach((hertz, index) => {
@@ -71,7 +74,10 @@ function drawPitch(context, signal, x, width, top, height) {
     const joined = before >= low && before <= high && Math.abs(Math.log(hertz / before)) < 0.25;
     line[joined ? "lineTo" : "moveTo"](x(signal.pitch_start_s + index * signal.pitch_step_s), y(hertz));
   });
-  for (const [strokeStyle, lineWidth] of [["white", 5], [colour("pitch"), 2.5]]) {
+  for (const [strokeStyle, lineWidth] of [
+    ["white", 5],
+    [colour("pitch"), 2.5],
+  ]) {
     Object.assign(context, { strokeStyle, lineWidth }).stroke(line);
   }
   for (const hertz of [low, Math.round(Math.sqrt(low * high) / 10) * 10, high]) {

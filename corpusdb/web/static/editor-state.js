@@ -33,7 +33,8 @@ export const emit = (topic, detail) => events.dispatchEvent(new CustomEvent(topi
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const duration = () => state.file.review.duration_s;
-export const isTimed = (syllable) => Boolean(syllable) && syllable.start_s !== null && syllable.end_s > syllable.start_s;
+export const isTimed = (syllable) =>
+  Boolean(syllable) && syllable.start_s !== null && syllable.end_s > syllable.start_s;
 export const loaded = (test) => state.page.find(test) ?? state.window.syllables.find(test);
 
 const path = (part = "") => `/files/${state.id}${part}`;
@@ -52,7 +53,10 @@ async function loadStretch() {
   const { start, end } = state.view;
   const span = end - start;
   const stretch = { start: Math.max(start - span / 2, 0), end: Math.min(end + span / 2, duration()) };
-  const columns = Math.min(Math.ceil(($("#timeline").clientWidth * (stretch.end - stretch.start)) / span), MAX_COLUMNS);
+  const columns = Math.min(
+    Math.ceil(($("#timeline").clientWidth * (stretch.end - stretch.start)) / span),
+    MAX_COLUMNS,
+  );
   Object.assign(state, { stretch, loadedSpan: span });
   const [signal] = await Promise.all([fetchSignal({ ...stretch, columns }), loadWindow()]).catch((error) => {
     state.loadedSpan = 0;
@@ -91,7 +95,8 @@ export function zoom(factor, about) {
 }
 
 /** The stretch in which a syllable lies, as far as is known. */
-export const extent = (syllable) => (syllable.start_s === null ? syllable.within_s : [syllable.start_s, syllable.end_s]);
+export const extent = (syllable) =>
+  syllable.start_s === null ? syllable.within_s : [syllable.start_s, syllable.end_s];
 
 export function reveal(syllable) {
   const { start, end } = state.view;
@@ -116,7 +121,8 @@ export async function at(position) {
 export async function setSelected(syllable) {
   state.selected = syllable;
   emit("selection");
-  const near = (position) => state.page.some((one) => one.position === clamp(position, 1, state.file.syllables));
+  const near = (position) =>
+    state.page.some((one) => one.position === clamp(position, 1, state.file.syllables));
   if (!(near(syllable.position - 8) && near(syllable.position + 8))) await loadPage(syllable.position);
 }
 
@@ -128,7 +134,8 @@ export function setMarks(cursor, range = null) {
 async function reselect() {
   const { selected } = state;
   if (!selected) return;
-  const now = loaded(({ id }) => id === selected.id) ?? (await get(`/syllables/${selected.id}`).catch(() => null));
+  const now =
+    loaded(({ id }) => id === selected.id) ?? (await get(`/syllables/${selected.id}`).catch(() => null));
   if (state.selected !== selected) return;
   state.selected = now ?? (await at(Math.min(selected.position, state.file.syllables)));
   emit("selection");

@@ -26,7 +26,11 @@ const inView = (start, end) => end >= state.view.start && start <= state.view.en
 
 function classes(syllable) {
   const open = syllable.findings.find((finding) => !finding.dismissed);
-  const flags = [open?.severity, syllable.id === state.selected?.id && "selected", syllable.reading_guessed && "guessed"];
+  const flags = [
+    open?.severity,
+    syllable.id === state.selected?.id && "selected",
+    syllable.reading_guessed && "guessed",
+  ];
   return flags.filter(Boolean).join(".");
 }
 
@@ -53,7 +57,8 @@ function syllableBoxes(syllable, index, all) {
   ];
 }
 
-const box = (start, end, text, ...rest) => el("div.box", { style: place(start, end), title: text }, text, rest);
+const box = (start, end, text, ...rest) =>
+  el("div.box", { style: place(start, end), title: text }, text, rest);
 
 function wordBox(word) {
   const last = word.at(-1);
@@ -67,13 +72,27 @@ export function drawTiers() {
   const shown = timed.filter((one) => inView(one.start_s, one.end_s));
   const speakers = [...new Set(timed.map((one) => one.speaker))].sort();
   const syllableTier = (speaker) =>
-    tier("syllables", speakers.length > 1 ? speaker : "", shown.filter((one) => one.speaker === speaker).map(syllableBoxes));
+    tier(
+      "syllables",
+      speakers.length > 1 ? speaker : "",
+      shown.filter((one) => one.speaker === speaker).map(syllableBoxes),
+    );
   const other = ({ name, points, intervals }) =>
-    tier(points ? "points" : "other", name, intervals.filter(([start, end]) => inView(start, end)).map((one) => box(...one)));
+    tier(
+      points ? "points" : "other",
+      name,
+      intervals.filter(([start, end]) => inView(start, end)).map((one) => box(...one)),
+    );
   fill(
     $("#tiers"),
     speakers.length ? speakers.map(syllableTier) : tier("syllables", "", el("p.muted", t("no-times-here"))),
-    tier("words", "", words(timed).filter((word) => inView(word[0].start_s, word.at(-1).end_s)).map(wordBox)),
+    tier(
+      "words",
+      "",
+      words(timed)
+        .filter((word) => inView(word[0].start_s, word.at(-1).end_s))
+        .map(wordBox),
+    ),
     state.window.tiers.map(other),
   );
   drawMarks();
@@ -95,7 +114,12 @@ export function drawTranscript() {
   const { page, file } = state;
   if (!page.length) return;
   const token = (one) => [
-    el(`span.token.${classes(one)}`, { dataset: { id: one.id } }, el("small", one.pinyin), el("b", one.hanzi ?? "·")),
+    el(
+      `span.token.${classes(one)}`,
+      { dataset: { id: one.id } },
+      el("small", one.pinyin),
+      el("b", one.hanzi ?? "·"),
+    ),
     one.punctuation && el("span.punctuation", one.punctuation),
   ];
   const word = (group, index, all) => [
@@ -104,11 +128,13 @@ export function drawTranscript() {
   ];
   const [first, last] = [page[0].position, page.at(-1).position];
   const panel = $("#transcript");
+  const turn = (around, top) =>
+    loadPage(around).then(() => requestAnimationFrame(() => (panel.scrollTop = top)));
   fill(
     panel,
-    first > 1 && button(t("earlier"), () => loadPage(first - 40), ".quiet"),
+    first > 1 && button(t("earlier"), () => turn(first - 40, panel.scrollHeight), ".quiet"),
     words(page).map(word),
-    last < file.syllables && button(t("later"), () => loadPage(last + 40), ".quiet"),
+    last < file.syllables && button(t("later"), () => turn(last + 40, 0), ".quiet"),
   );
   $(".selected", panel)?.scrollIntoView({ block: "nearest" });
 }

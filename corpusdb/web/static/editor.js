@@ -2,8 +2,8 @@
 
 import { download, get, query } from "./api.js";
 import { changeLine, mayRevert } from "./changes.js";
-import { $, button, el, fill, shortcut } from "./dom.js";
-import { commandFor, keyNames, run } from "./editor-commands.js";
+import { $, button, el, fill } from "./dom.js";
+import { keyNames, onKey, run } from "./editor-commands.js";
 import { select, startInspector } from "./editor-inspector.js";
 import "./editor-pointer.js";
 import { drawSignal } from "./editor-signal.js";
@@ -64,7 +64,10 @@ function showStacks() {
 
 async function poll() {
   if (!document.hidden) {
-    const failure = await refresh().then(() => null, (error) => error);
+    const failure = await refresh().then(
+      () => null,
+      (error) => error,
+    );
     $("#link").textContent = t(failure ? `error.${failure.code}` : "live");
     $("#link").className = failure ? "broken" : "live";
   }
@@ -80,13 +83,17 @@ const askDownload = () =>
     ],
     confirm: t("download"),
     submit: ({ to, time }) =>
-      download("GET", query(`/files/${state.id}/export`, { to, as_of: time && new Date(time).toISOString() })),
+      download(
+        "GET",
+        query(`/files/${state.id}/export`, { to, as_of: time && new Date(time).toISOString() }),
+      ),
   });
 
 /** Opens at the syllable or the time in the address, or else at the start. */
 async function open() {
   const wanted = new URLSearchParams(location.search);
-  const named = wanted.has("syllable") && get(`/syllables/${Number(wanted.get("syllable"))}`).catch(() => null);
+  const named =
+    wanted.has("syllable") && get(`/syllables/${Number(wanted.get("syllable"))}`).catch(() => null);
   await refresh();
   const found = (await named)?.file_id === state.id ? await named : null;
   if (named && !found) toast(t("conflict-gone"));
@@ -116,13 +123,7 @@ for (const tool of document.querySelectorAll("[data-command]")) {
   tool.onclick = () => ($("#timeline").focus(), run(command));
 }
 $("#download").onclick = askDownload;
-addEventListener("keydown", (event) => {
-  const key = event.defaultPrevented ? null : shortcut(event);
-  const command = commandFor(key);
-  if (!command) return;
-  event.preventDefault();
-  run(command, key, event.repeat);
-});
+addEventListener("keydown", onKey);
 $("#timeline").focus();
 document.body.classList.add("ready");
 poll();

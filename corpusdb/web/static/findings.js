@@ -55,7 +55,9 @@ const undo = (change = made.at(-1)) =>
 const accept = ({ syllable, finding }) =>
   may("annotator") &&
   finding.fix &&
-  write(async () => record(await correct("edit", syllable, finding.fix), `${syllable.hanzi ?? ""} → ${fixText(finding.fix)}`));
+  write(async () =>
+    record(await correct("edit", syllable, finding.fix), `${syllable.hanzi ?? ""} → ${fixText(finding.fix)}`),
+  );
 
 const dismiss = ({ syllable, finding }) =>
   may("reviewer") &&
@@ -64,14 +66,20 @@ const dismiss = ({ syllable, finding }) =>
     fields: [reasonField(true)],
     confirm: t("dismiss"),
     submit: ({ reason }) =>
-      write(async () => record(await correct("dismiss", syllable, { code: finding.code, reason }), t("dismissed"))),
+      write(async () =>
+        record(await correct("dismiss", syllable, { code: finding.code, reason }), t("dismissed")),
+      ),
   });
 
 const COLUMNS = [
   ["", ({ syllable, context_s: times }) => playButton(syllable.file_id, ...(times ?? [])), ".narrow"],
   [
     t("context"),
-    ({ left, right, syllable }) => [left, el("mark", el("ruby", syllable.hanzi ?? "?", el("rt", syllable.pinyin))), right],
+    ({ left, right, syllable }) => [
+      left,
+      el("mark", el("ruby", syllable.hanzi ?? "?", el("rt", syllable.pinyin))),
+      right,
+    ],
     ".said",
   ],
   [

@@ -17,9 +17,18 @@ const place = ({ file, file_id: fileId, syllable_id: syllable, after }) =>
 
 async function showAll({ change }) {
   const { differences } = await get(`/changes/${change}`);
-  const columns = [[t("file"), place], [t("position"), (one) => one.position, ".number"], [t("what"), differenceLine]];
-  const rest = differences.length > MOST_SHOWN && el("small", t("first-shown", { count: number(MOST_SHOWN) }));
-  ask({ title: `#${change}`, body: [el("div.scroll", table(columns, differences.slice(0, MOST_SHOWN), "")), rest], wide: true });
+  const columns = [
+    [t("file"), place],
+    [t("position"), (one) => one.position, ".number"],
+    [t("what"), differenceLine],
+  ];
+  const rest =
+    differences.length > MOST_SHOWN && el("small", t("first-shown", { count: number(MOST_SHOWN) }));
+  ask({
+    title: `#${change}`,
+    body: [el("div.scroll", table(columns, differences.slice(0, MOST_SHOWN), "")), rest],
+    wide: true,
+  });
 }
 
 const confirmRevert = (change) =>
@@ -40,7 +49,11 @@ const COLUMNS = [
   [t("when"), (change) => moment(change.at), ".narrow"],
   [t("author"), (change) => el("b", change.author)],
   [t("kind"), (change) => el("span.badge", kindText(change))],
-  [t("file"), ({ files, differences }) => (files === 1 && differences.length ? place(differences[0]) : t("files", { count: files }))],
+  [
+    t("file"),
+    ({ files, differences }) =>
+      files === 1 && differences.length ? place(differences[0]) : t("files", { count: files }),
+  ],
   [
     t("what"),
     (change) => [
@@ -61,7 +74,12 @@ const COLUMNS = [
 
 async function load(earlier) {
   const { user, file_id: fileId } = wanted();
-  const found = await fetchChanges({ user: user.trim(), file_id: fileId, before: earlier.at(-1)?.change, limit: PAGE });
+  const found = await fetchChanges({
+    user: user.trim(),
+    file_id: fileId,
+    before: earlier.at(-1)?.change,
+    limit: PAGE,
+  });
   if (!found) return;
   changes = [...earlier, ...found];
   fill($("#list"), table(COLUMNS, changes, t("no-changes")));

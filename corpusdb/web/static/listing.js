@@ -36,7 +36,10 @@ export class Pager {
 
   constructor(size, load) {
     this.size = size;
-    for (const [id, step] of [["#previous", -size], ["#next", size]]) {
+    for (const [id, step] of [
+      ["#previous", -size],
+      ["#next", size],
+    ]) {
       $(id).onclick = async () => {
         this.offset = Math.max(this.offset + step, 0);
         await load();
@@ -55,7 +58,10 @@ export class Pager {
     $("#previous").disabled = !this.offset;
     $("#next").disabled = records.length <= this.size;
     $(".pager").hidden = !this.offset && records.length <= this.size;
-    $("#page-place").textContent = t("range", { first: number(this.offset + 1), last: number(this.offset + page.length) });
+    $("#page-place").textContent = t("range", {
+      first: number(this.offset + 1),
+      last: number(this.offset + page.length),
+    });
     return page;
   }
 }

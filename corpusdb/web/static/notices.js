@@ -66,7 +66,11 @@ export function ask({ title, body = [], fields = [], confirm = t("save"), submit
     body,
     fields.map(field),
     el("div.problem", { role: "alert" }),
-    el("div.row.end", button(t(submit ? "cancel" : "close"), () => dialog.close()), submit && el("button.primary", confirm)),
+    el(
+      "div.row.end",
+      button(t(submit ? "cancel" : "close"), () => dialog.close()),
+      submit && el("button.primary", confirm),
+    ),
   );
   onSubmit(form, async (values) => {
     await submit?.(values);
@@ -84,6 +88,11 @@ export const reasonField = (required = false) => ({
 });
 
 export function showSecret(title, hint, secret) {
-  const box = el("input.code", { value: secret, readOnly: true, ariaLabel: title, onfocus: () => box.select() });
+  const box = el("input.code", {
+    value: secret,
+    readOnly: true,
+    ariaLabel: title,
+    onfocus: () => box.select(),
+  });
   ask({ title, body: [el("p.muted", hint), box] });
 }

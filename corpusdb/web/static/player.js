@@ -48,17 +48,28 @@ export async function play(buffer, follow = () => {}, offset = 0, duration = und
 
 export function playClip(fileId, start, end, follow) {
   const path = query(`/files/${fileId}/audio`, { start, end: Math.min(end, start + MAX_SECONDS) });
-  return play(request("GET", path).then((response) => response.arrayBuffer()).then(decode), follow);
+  return play(
+    request("GET", path)
+      .then((response) => response.arrayBuffer())
+      .then(decode),
+    follow,
+  );
 }
 
 /** A button for a stretch of a file. With Shift it plays a second to each side as well. */
 export function playButton(fileId, start, end) {
-  const node = el("button.play", { type: "button", title: t("play-hint"), ariaLabel: t("play") }, icon("play"));
+  const node = el(
+    "button.play",
+    { type: "button", title: t("play-hint"), ariaLabel: t("play") },
+    icon("play"),
+  );
   node.disabled = typeof start !== "number" || !(end > start);
   node.onclick = ({ shiftKey }) => {
     if (node.classList.contains("playing")) return stop();
     const margin = shiftKey ? 1 : 0;
-    return playClip(fileId, start - margin, end + margin, (at) => node.classList.toggle("playing", at !== null));
+    return playClip(fileId, start - margin, end + margin, (at) =>
+      node.classList.toggle("playing", at !== null),
+    );
   };
   return node;
 }

@@ -23,7 +23,12 @@ const ALLOWED = {
 async function setStatus(files, status, done) {
   const submit = async (values) => {
     const seen = files.length === 1 && status === "approved" ? files[0].revision : null;
-    await post("/reviews", { file_ids: files.map((file) => file.file_id), status, revision: seen, ...values });
+    await post("/reviews", {
+      file_ids: files.map((file) => file.file_id),
+      status,
+      revision: seen,
+      ...values,
+    });
     await done();
   };
   const note = { name: "note", label: t("note"), required: status === "returned" };

@@ -34,7 +34,11 @@ function drawWave() {
 function source(unit, ...children) {
   if (speech.made_files.includes(unit.file_id)) return el("a", children);
   // The file of a spliced syllable is that of its second source.
-  return editorLink(unit.file_id, { syllable: unit.syllable_ids.at(unit.rule === "made" ? -1 : 0) }, children);
+  return editorLink(
+    unit.file_id,
+    { syllable: unit.syllable_ids.at(unit.rule === "made" ? -1 : 0) },
+    children,
+  );
 }
 
 function unitBox(unit) {
@@ -42,7 +46,10 @@ function unitBox(unit) {
   link.classList.add("unit");
   link.classList.toggle("doubtful", ["made", "nearest"].includes(unit.rule));
   link.title = `${unit.file} ${seconds(unit.start_s)}`;
-  Object.assign(link.style, { left: share(unit.output_start_s), width: share(unit.output_end_s - unit.output_start_s) });
+  Object.assign(link.style, {
+    left: share(unit.output_start_s),
+    width: share(unit.output_end_s - unit.output_start_s),
+  });
   return link;
 }
 
@@ -58,20 +65,31 @@ const COLUMNS = [
 
 onSubmit(form, async (values) => {
   remember(values);
-  const spoken = await post("/say", { ...values, speaker: values.speaker || null, method: values.method || null });
+  const spoken = await post("/say", {
+    ...values,
+    speaker: values.speaker || null,
+    method: values.method || null,
+  });
   speech = { ...spoken, buffer: await decode(fromBase64(spoken.wav).buffer) };
   $("#result").hidden = false;
   $("#speech").style.minWidth = `${Math.min(speech.duration_s * PIXELS_A_SECOND, WIDEST)}px`;
   drawWave();
   fill($("#units"), speech.units.map(unitBox));
-  fill($("#warnings"), speech.warnings.map((warning) => el("p.notice", warning)));
+  fill(
+    $("#warnings"),
+    speech.warnings.map((warning) => el("p", warning)),
+  );
   fill($("#list"), table(COLUMNS, speech.units, ""));
   if (navigator.userActivation?.isActive) await play(speech.buffer, follow);
 });
 
 $("#play").onclick = () => (isPlaying() ? stop() : play(speech.buffer, follow));
-$("#download").onclick = () => saveAs("speech.wav", new Blob([fromBase64(speech.wav)], { type: "audio/wav" }));
+$("#download").onclick = () =>
+  saveAs("speech.wav", new Blob([fromBase64(speech.wav)], { type: "audio/wav" }));
 addEventListener("resize", () => speech && drawWave());
 
-fill(form.elements.speaker, options(["", ...(await get("/speakers"))], (name) => name || t("best-speaker")));
+fill(
+  form.elements.speaker,
+  options(["", ...(await get("/speakers"))], (name) => name || t("best-speaker")),
+);
 if (recall(form)) form.requestSubmit();

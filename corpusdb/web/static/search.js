@@ -12,7 +12,7 @@ let hits = [];
 
 const COLUMNS = [
   ["", (hit) => playButton(hit.file_id, hit.start_s, hit.end_s), ".narrow"],
-  ["", (hit) => hit.left, ".said.left"],
+  ["", (hit) => el("span", hit.left), ".said.left"],
   [t("match"), (hit) => el("mark", hit.match), ".said.match"],
   ["", (hit) => hit.right, ".said.right"],
   [t("field.pinyin"), (hit) => hit.pinyin],

@@ -23,15 +23,23 @@ function soundColumn(columns) {
   const at = (name) => columns.indexOf(name);
   const [file, start, end] = ["file_id", "start_s", "end_s"].map(at);
   if (Math.min(file, start, end) >= 0) {
-    return (row) => [playButton(row[file], row[start], row[end]), editButton(row[file], `time=${row[start] ?? 0}`)];
+    return (row) => [
+      playButton(row[file], row[start], row[end]),
+      editButton(row[file], `time=${row[start] ?? 0}`),
+    ];
   }
-  const syllabic = ["version", "hanzi", "tone", "position_in_word"].some((name) => at(name) >= 0) && at("author") < 0;
+  const syllabic =
+    ["version", "hanzi", "tone", "position_in_word"].some((name) => at(name) >= 0) && at("author") < 0;
   const id = at("syllable_id") >= 0 || !syllabic ? at("syllable_id") : at("id");
   return id >= 0 && ((row) => Number.isInteger(row[id]) && syllableButtons(row[id]));
 }
 
 const editButton = (fileId, place) =>
-  el("a.button.play", { href: `/files/${Number(fileId)}?${place}`, title: t("open-in-editor") }, icon("edit"));
+  el(
+    "a.button.play",
+    { href: `/files/${Number(fileId)}?${place}`, title: t("open-in-editor") },
+    icon("edit"),
+  );
 
 function syllableButtons(id) {
   const hear = async () => {
@@ -50,7 +58,11 @@ onSubmit(form, async (values) => {
   query = values.query;
   const sound = soundColumn(columns);
   const numeric = (index) => rows.some((row) => typeof row[index] === "number");
-  const data = columns.map((name, index) => [name, (row) => cell(row[index]), numeric(index) ? ".number" : ""]);
+  const data = columns.map((name, index) => [
+    name,
+    (row) => cell(row[index]),
+    numeric(index) ? ".number" : "",
+  ]);
   fill($("#list"), table([sound && ["", sound, ".narrow"], ...data], rows.slice(0, SHOWN), t("no-match")));
   const rest = rows.length > SHOWN ? ` · ${t("first-shown", { count: number(SHOWN) })}` : "";
   $("#count").textContent = t("rows", { count: number(rows.length) }) + rest;
@@ -65,7 +77,10 @@ $("#upload")?.addEventListener("click", () => $("#sheet").click());
 $("#sheet")?.addEventListener("change", async ({ target }) => {
   const [file] = target.files;
   target.value = "";
-  confirmBulk(await send("POST", address("/bulk/sheet", { name: file.name }), file), () => query && form.requestSubmit());
+  confirmBulk(
+    await send("POST", address("/bulk/sheet", { name: file.name }), file),
+    () => query && form.requestSubmit(),
+  );
 });
 
 function insert(name) {
@@ -73,12 +88,16 @@ function insert(name) {
   box.focus();
 }
 
-// A query in the address is shown but not run: a link from elsewhere must not be able to spend the server's time.
-recall(form);
+if (recall(form)) form.requestSubmit();
 
 const schema = await post("/sql", { query: "SELECT view, name, description FROM columns" });
 for (const view of new Set(schema.rows.map(([name]) => name))) {
   const own = schema.rows.filter(([name]) => name === view);
-  const names = own.map(([, name, title]) => Object.assign(button(name, () => insert(name), ".code"), { title }));
+  const names = own.map(([, name, title]) =>
+    Object.assign(
+      button(name, () => insert(name), ".code"),
+      { title },
+    ),
+  );
   $("#schema").append(el("details", el("summary.code", view), el("div.chips", names)));
 }

@@ -13,7 +13,12 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 function showStatuses(files) {
   const part = (status) => el(`i.${status}`, { style: { flexGrow: files[status] } });
   const legend = (status) =>
-    el("a", { href: `/?status=${status}` }, el(`i.${status}`), `${t(`status.${status}`)} ${number(files[status])}`);
+    el(
+      "a",
+      { href: `/?status=${status}` },
+      el(`i.${status}`),
+      `${t(`status.${status}`)} ${number(files[status])}`,
+    );
   fill(
     $("#statuses"),
     el("p.figure", number(files.approved), el("small", ` / ${number(sum(Object.values(files)))}`)),
@@ -34,11 +39,15 @@ async function showProgress() {
   const progress = await get("/progress");
   showStatuses(progress.files);
   showDays(progress.daily_changes);
-  const total = (kind) => el(`a.${kind}`, { href: "/findings" }, el("p.figure", number(progress[kind])), t(kind));
+  const total = (kind) =>
+    el(`a.${kind}`, { href: "/findings" }, el("p.figure", number(progress[kind])), t(kind));
   fill($("#totals"), ["errors", "warnings", "dismissed"].map(total));
   const held = (status) => [t(`status.${status}`), (member) => number(member[status]), ".number"];
   const columns = [
-    [t("member"), ({ name }) => el("a", { href: `/history?${new URLSearchParams({ user: name })}` }, el("b", name))],
+    [
+      t("member"),
+      ({ name }) => el("a", { href: `/history?${new URLSearchParams({ user: name })}` }, el("b", name)),
+    ],
     ...["assigned", "returned", "done", "approved"].map(held),
     [t("changes"), (member) => number(member.changes), ".number"],
     [t("last-change"), (member) => member.last_change && moment(member.last_change), ".number"],
@@ -57,8 +66,17 @@ function roleChoice(user) {
 async function showAccounts() {
   const state = (user) => (user.disabled ? "disabled" : user.has_password ? "active" : "invited");
   const actions = (user) => [
-    !user.disabled && button(t("new-link"), async () => showLink(user.name, await post("/users/link", { name: user.name })), ".quiet"),
-    button(t(user.disabled ? "enable" : "disable"), () => update(user, { disabled: !user.disabled }), ".quiet"),
+    !user.disabled &&
+      button(
+        t("new-link"),
+        async () => showLink(user.name, await post("/users/link", { name: user.name })),
+        ".quiet",
+      ),
+    button(
+      t(user.disabled ? "enable" : "disable"),
+      () => update(user, { disabled: !user.disabled }),
+      ".quiet",
+    ),
   ];
   const columns = [
     [t("name"), (user) => el("b", user.name)],
