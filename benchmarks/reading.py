@@ -4,7 +4,6 @@ python -m benchmarks.reading [--limit N] [--only PART]...      (g2pM: pip instal
 """
 
 import argparse
-import os
 import re
 import resource
 import subprocess
@@ -13,6 +12,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from benchmarks.support import data
 from corpusdb import score_polyphones
 from corpusdb.mandarin.characters import is_hanzi
 from corpusdb.mandarin.examples import labelled
@@ -167,10 +167,8 @@ def main() -> None:
     parser.add_argument("--limit", type=int, help="about this many sentences of each set")
     parser.add_argument("--only", action="append", choices=parts)
     options = parser.parse_args()
-    if "CORPUSDB_TEST_DATA" not in os.environ:
-        parser.error("set CORPUSDB_TEST_DATA to the data folder")
     for name in options.only or parts:
-        parts[name](Path(os.environ["CORPUSDB_TEST_DATA"]) / "text", options.limit)
+        parts[name](data() / "text", options.limit)
 
 
 if __name__ == "__main__":
