@@ -113,6 +113,7 @@ class Syllable(Base):
         CheckConstraint("break_after BETWEEN 0 AND 4", name="break_is_0_to_4"),
         CheckConstraint("(start_sample IS NULL) = (end_sample IS NULL)", name="times_come_in_pairs"),
         Index(None, "hanzi", "next_hanzi"),
+        Index("syllables_rated", "file_id", postgresql_where=text("quality IS NOT NULL")),
         Index(None, "pinyin", "next_pinyin"),
         Index(
             "syllables_by_address", "speaker_id", "address", "prev_pinyin", postgresql_where=text("usable")

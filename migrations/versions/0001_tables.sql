@@ -167,6 +167,8 @@ CREATE TABLE syllables (
 
 CREATE INDEX syllables_hanzi_next_hanzi_idx ON syllables (hanzi, next_hanzi);
 
+CREATE INDEX syllables_rated ON syllables (file_id) WHERE quality IS NOT NULL;
+
 CREATE INDEX syllables_by_address ON syllables (speaker_id, address, prev_pinyin) WHERE usable;
 
 CREATE INDEX syllables_pinyin_next_pinyin_idx ON syllables (pinyin, next_pinyin);
