@@ -3,8 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from corpusdb.mandarin import phrases
 from corpusdb.mandarin.characters import readings
+from corpusdb.mandarin.phrases import listed_readings
 from corpusdb.mandarin.pinyin import NEUTRAL, Parts, parse
 
 # Readings of everyday speech that dictionaries leave out. 啊 takes on the end of the syllable before it.
@@ -52,8 +52,7 @@ def _options_in(word: str, place: int) -> list[Parts]:
     options = _options(char)
     if len(options) < 2 or len(word) < 2 or char in _SPOKEN or char == "不":
         return options
-    entries = (phrases.syllables(said) for _, phrase, said in phrases.phrases_at(word, 0) if phrase == word)
-    listed = [parts for said in entries if len(said) == len(word) and (parts := parse(said[place]))]
+    listed = [parts for reading in listed_readings(word, place) if (parts := parse(reading))]
     weakened = {parts.base for parts in listed if parts.tone == NEUTRAL}
     full = [parts for parts in listed if parts.tone != NEUTRAL]
     return full + [parts for parts in options if parts.base in weakened] or options

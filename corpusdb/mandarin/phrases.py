@@ -112,12 +112,7 @@ def phrases_in(text: str) -> list[tuple[int, Phrase]]:
     ]
 
 
-def phrases_at(text: str, start: int) -> list[tuple[str, str, str]]:
-    """Each dictionary's entries that the text goes on with: its name, the phrase, and the readings."""
-    found = [phrase for phrase in _starting(text[start : start + 2]) if text.startswith(phrase, start)]
-    return [(book, phrase, " ".join(said)) for phrase in found for book, said in _phrase(phrase).books]
-
-
-def syllables(said: str) -> list[str]:
-    """An entry's readings, one for each character."""
-    return said.split()
+def listed_readings(word: str, place: int) -> list[str]:
+    """What the dictionaries that have this very word read at a place in it, the most careful first."""
+    books = _phrase(word).books if word in _starting(word[:2]) else ()
+    return [said[place] for _, said in books if said[place] != SILENT]

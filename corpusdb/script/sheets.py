@@ -9,21 +9,28 @@ from pathlib import Path
 
 from corpusdb import textfiles
 from corpusdb.errors import ConflictError, InputError
+from corpusdb.formats.spreadsheet import csv_lines
 from corpusdb.script.results import Prompt
 from corpusdb.script.sentences import key, lines
 
 _PINYIN_OR_COMMENT = re.compile(r"#.*|(?:[a-z]+[1-6]\s*)+")
 
 
+def _laid_out(rows: list[tuple[str, str, str]], suffix: str) -> str:
+    """A table if the name says so; else the DataBaker layout, with the pinyin on a line of its own."""
+    if delimiter := {".csv": ",", ".tsv": "\t"}.get(suffix.lower()):
+        return "".join(csv_lines(("id", "text", "pinyin"), rows, delimiter, byte_order_mark=True))
+    return "".join(f"{number}\t{text}\n\t{pinyin}\n" for number, text, pinyin in rows)
+
+
 def write_sheets(prompts: Sequence[Prompt], path: Path) -> list[Path]:
-    """Write the DataBaker layout: number, tab and text, then a line of tab and pinyin."""
     if path.is_dir():
         raise InputError("is a folder; name a file for the sheet", path)
-    rows: dict[Path, list[str]] = defaultdict(list)
+    rows: dict[Path, list[tuple[str, str, str]]] = defaultdict(list)
     for prompt in prompts:
         target = path.with_stem(f"{path.stem}-{prompt.speaker}") if prompt.speaker else path
-        rows[target].append(f"{prompt.id}\t{prompt.text}\n\t{prompt.pinyin}\n")
-    sheets = {target: "".join(entries).encode() for target, entries in rows.items()}
+        rows[target].append((prompt.id, prompt.text, prompt.pinyin))
+    sheets = {target: _laid_out(entries, path.suffix).encode() for target, entries in rows.items()}
     for target, content in sheets.items():
         # An old sheet may be the only transcript of a day's recordings.
         if target.is_file() and target.read_bytes() not in (content, b""):

@@ -48,14 +48,15 @@ def test_report_compares_both_methods_and_shows_the_pool_growing(cli, save, made
     ]
 
 
-@pytest.mark.parametrize("form", ["sheet", "csv", "tsv", "json"])
+@pytest.mark.parametrize("form", ["sheet.txt", "sheet.csv", "sheet.tsv", "csv", "tsv", "json"])
 def test_import_takes_the_script_as_the_transcript(cli, corpus, save, made_up, tmp_path, form):
     pool = save([*made_up[:4], "我们一会儿去那儿玩，好不好？"])
     choose = ("script", "select", pool, "--count", 5)
     rows = cli(*choose, "--format", "json").json
     record(tmp_path / "F01", rows)
-    if form == "sheet":
-        cli(*choose, "--sheet", tmp_path / "F01/prompts.txt")
+    if form.startswith("sheet"):
+        cli(*choose, "--sheet", tmp_path / "F01" / form)
+        assert (tmp_path / "F01" / form).read_text("utf-8-sig").startswith("id") == form.endswith("sv")
     else:
         (tmp_path / f"F01/prompts.{form}").write_text(cli(*choose, "--format", form).out, encoding="utf-8")
     report = corpus.import_paths(tmp_path / "F01")
