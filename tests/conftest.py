@@ -79,7 +79,11 @@ def _database(server_url, template):
         yield format_url(server | {"dbname": name})
     finally:
         with psycopg.connect(**server, autocommit=True) as connection:
-            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            try:
+                connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            except psycopg.errors.InsufficientPrivilege:
+                # An ordinary owner cannot end a reader's session that is still leaving, but can wait for it.
+                connection.execute(f"DROP DATABASE {name}")
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ def collect(store: Store, *, dry_run: bool, forget_others: bool, wait: float | N
     with store.blob_lock() as lock:
         _take(lock, wait)
         sizes = blobs.sizes()
-        # After the listing: a corpus that signs in later has written nothing that is in it.
+        # After the listing, as a corpus signs in before it writes.
         others = store.tenant().others()
         if others and not forget_others:
             raise ConflictError(

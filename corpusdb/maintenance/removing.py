@@ -30,7 +30,7 @@ def remove(
 ) -> list[RemovedFile]:
     if not names and speaker is None:
         raise InputError("name the files to remove, or a speaker for all of theirs")
-    for words, most in ((user, MAX_TEXT), (reason, _MAX_REASON), *((name, MAX_TEXT) for name in names)):
+    for words, most in ((reason, _MAX_REASON), *((name, MAX_TEXT) for name in (user, *names))):
         if words and (len(words) > most or "\0" in words):
             raise InputError(f"{words[:40]!r} is not text of at most {most} characters; shorten it")
     with store.transaction() as connection:

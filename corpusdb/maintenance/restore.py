@@ -1,5 +1,6 @@
 """Restoring a backup into a new or an empty corpus, on any server and blob store."""
 
+import logging
 from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
@@ -20,6 +21,8 @@ from corpusdb.store.durable import replacing
 from corpusdb.store.settings import SETTINGS_FILE, Settings, load_settings
 from corpusdb.store.store import Store
 
+_log = logging.getLogger("corpusdb")
+
 
 def restore(
     path: Path, folder: Path, settings: Settings, progress: Callable[[int, int], None] | None
@@ -37,6 +40,7 @@ def restore(
         else:
             with closing(Store(folder, load_settings(folder))) as store:
                 fill(store)
+                store.analyse()
         step()
         return archive.manifest.summary(path)
 
@@ -44,7 +48,8 @@ def restore(
 def _into_new(folder: Path, settings: Settings, fill: Callable[[Store], None]) -> None:
     existed = folder.exists()
     try:
-        Store.create(folder, settings, fill=fill).close()
+        with closing(Store.create(folder, settings, fill=fill)) as store:
+            store.analyse()
     finally:
         if not existed:
             with suppress(OSError):
@@ -72,7 +77,6 @@ def _fill(archive: Archive, step: Callable[[], None], store: Store) -> None:
             for name in own_files:
                 with replacing(store.folder / name) as file:
                     file.writelines(archive.chunks(f"folder/{name}"))
-    store.analyse()
 
 
 def _own_files(archive: Archive, folder: Path) -> list[str]:
@@ -104,12 +108,20 @@ def _make_tables(store: Store, connection: Connection, revision: str) -> None:
     schema.upgrade(connection, revision)
 
 
+def _same_tables(archive: Archive, connection: Connection) -> dict[str, list[str]]:
+    """Our tables, if the backup has each with the same columns."""
+    manifest, ours = archive.manifest, catalogue.tables(connection)
+    for table, columns in ours.items():
+        if sorted(columns) != sorted(manifest.columns.get(table, ())):
+            raise archive.damaged(f"its table {table} is not that of revision {manifest.revision}")
+    for table in sorted(manifest.columns.keys() - ours.keys()):
+        _log.warning("warning: the table %a is not corpusdb's, so its rows stay in the backup", table[:80])
+    return ours
+
+
 def _load(archive: Archive, connection: Connection) -> None:
     manifest, raw = archive.manifest, driver(connection)
-    ours = catalogue.tables(connection)
-    for table in ours.keys() | manifest.columns.keys():
-        if sorted(ours.get(table, ())) != sorted(manifest.columns.get(table, ())):
-            raise archive.damaged(f"its table {table[:80]!a} is not that of revision {manifest.revision}")
+    ours = _same_tables(archive, connection)
     deferred = connection.execute(statement(__package__, "deferrable_work")).all()
     for drop, _ in deferred:
         raw.execute(drop)

@@ -13,11 +13,11 @@ from corpusdb.errors import InputError, StoreError
 BUCKET_SECRETS = ("aws_access_key_id", "aws_secret_access_key", "aws_session_token")
 
 _URL = re.compile(
-    r"s3://(?:(?P<key>[^:/?]+):(?P<secret>[^?]+)@)?(?P<name>[\w.-]+)(?:/(?P<prefix>[^?@]*))?(?:\?(?P<query>.*))?"
+    r"s3://(?:(?P<key>[^:/?]+):(?P<secret>[^?]+)@)?(?P<name>[A-Za-z0-9_.-]+)(?:/(?P<prefix>[^?@]*))?(?:\?(?P<query>.*))?"
 )
 _OPTIONS = {
     "endpoint": r"https?://[^\s@?#/]+(/[^\s@?#]*)?",
-    "region": r"[\w-]+",
+    "region": "[A-Za-z0-9_-]+",
     "addressing": "path|virtual",
     "credentials": "role",
     "cache_mb": "[0-9]{1,8}",
@@ -68,6 +68,8 @@ def find_keys(bucket: Bucket, secrets: Mapping[str, str]) -> tuple[str, str, str
     for source in (secrets, environment, None):
         key, secret, token = map((_profile() if source is None else source).get, BUCKET_SECRETS)
         if key and secret:
+            if not re.fullmatch(r"\s*[!-~]+\s*", key + (token or "").strip()):
+                raise StoreError(f"the access key or token for {bucket.place} is malformed; copy it again")
             return key.strip(), secret.strip(), token.strip() if token else None
     raise StoreError(
         f"there are no credentials for {bucket.place}; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, "

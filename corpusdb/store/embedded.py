@@ -53,6 +53,10 @@ class Address(NamedTuple):
         return make_conninfo(host=self.socket_folder, port=self.port, user=OWNER, dbname=DATABASE)
 
 
+def _answers(address: Address) -> bool:
+    return pq.PGconn.ping(address.conninfo.encode()) == pq.Ping.OK
+
+
 class EmbeddedServer:
     """One user's hold on the server whose files are in `home`."""
 
@@ -154,17 +158,18 @@ class EmbeddedServer:
 
     def _await_ready(self) -> Address | None:
         for address in self._while_alive():
-            if address and pq.PGconn.ping(address.conninfo.encode()) == pq.Ping.OK:
+            if address and _answers(address):
                 return address
         return None
 
     def _stop(self) -> None:
-        asked = False
+        sent, patience = None, time.monotonic() + keeper.STOP_SECONDS
         for address in self._while_alive():
-            if address and not asked:
-                asked = True
+            if address and (sent is None or (sent == signal.SIGINT and time.monotonic() > patience)):
+                orderly = sent is None and _answers(address)
+                sent = signal.SIGINT if orderly else signal.SIGQUIT
                 with suppress(ProcessLookupError):
-                    os.kill(address.pid, signal.SIGINT)
+                    os.kill(address.pid, sent)
 
     def _start(self, port: int | None) -> Address:
         self._mend_folder()
@@ -199,8 +204,10 @@ class EmbeddedServer:
             os.close(server_lock)
         address = self._await_ready()
         if address is None:
-            lines = self._log.read_text(errors="replace").splitlines()[-10:]
+            lines = self._log.read_text(errors="replace").splitlines()[-40:]
             causes = [line.split(":  ", 1)[-1] for line in lines if "FATAL" in line or "PANIC" in line]
+            # Our own knocking while it starts is logged as fatal too.
+            causes = [cause for cause in causes if not cause.startswith("the database system is")]
             cause = f" ({causes[-1]})" if causes else ""
             raise StoreError(f"the embedded server did not start{cause}; see {self._log}")
         return address

@@ -23,6 +23,9 @@ from pathlib import Path
 CONTROL, USERS, SERVER = "control.lock", "users.lock", "server.lock"
 PINNED = "pinned"
 """While this file exists, the server stays up without users."""
+STOP_SECONDS = 30
+"""How long an orderly stop may take. Asked for one while it recovers from a crash, PostgreSQL can wait for
+ever. It is then stopped at once, which loses nothing: the next start replays its log."""
 
 
 def lock(path: Path, mode: int) -> int | None:
@@ -68,6 +71,8 @@ def _stop_when_unwanted(server: "subprocess.Popen[bytes]") -> None:
         return  # The corpus was deleted.
     finally:
         server.send_signal(signal.SIGINT)
+        time.sleep(STOP_SECONDS)
+        server.send_signal(signal.SIGQUIT)
 
 
 def _keep(server_lock: int, owner: int, socket_folder: str, command: list[str]) -> None:

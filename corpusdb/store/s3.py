@@ -24,6 +24,7 @@ BLOCK_BYTES = 2**18
 # Longer reads are exports, which would only push out what synthesis and the editor come back to.
 _MOST_CACHED_BYTES = 8 * BLOCK_BYTES
 _DEFAULTS = {"cache_mb": "1024", "retries": "5"}
+_ENDPOINT = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?(/[\w./-]*)?", re.ASCII)
 _ENDPOINT_VARIABLES = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
 
 
@@ -148,7 +149,8 @@ class S3Blobs(Blobs):
         virtual = config["virtual_hosted_style_request"] = options.get("addressing") == "virtual"
         endpoints = (options.get("endpoint"), *map(os.environ.get, _ENDPOINT_VARIABLES))
         if endpoint := next(filter(None, endpoints), None):
-            if not re.fullmatch(r"https?://[\w.:\[\]-]+(/[!-~]*)?", endpoint, re.ASCII):
+            parts = _ENDPOINT.fullmatch(endpoint)
+            if not parts or int(parts["port"] or 0) > 65535:
                 raise StoreError(f"the endpoint of {self.place} is malformed; write https://HOST:PORT")
             if virtual:
                 endpoint = endpoint.replace("://", f"://{self._bucket.name}.", 1)

@@ -7,7 +7,9 @@ import sys
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from corpusdb import Corpus
+import pytest
+
+from corpusdb import Corpus, StoreError
 from corpusdb_cli.main import run
 from tests.maintenance.victims import FIRST, recordings
 from tests.support import select
@@ -64,10 +66,23 @@ def main(disk, roomy):
     (folder / "blobs").symlink_to(roomy / "blobs")
     for number, leaving in enumerate([0, 60_000], 1):
         assert "import" in trial(disk, roomy, folder, number, leaving)
-    fill(disk, 0)
-    assert not succeeds("-C", folder, "verify")  # Not even the server can start.
+    out_of_log(disk, folder)
+
+
+def out_of_log(disk, folder):
+    """With no room for its write-ahead log, PostgreSQL stops altogether."""
+    with Corpus(folder) as corpus:
+        ((syllable, version),) = select(corpus, "SELECT id, version FROM syllables ORDER BY id LIMIT 1")
+        fill(disk, 0)
+        with pytest.raises(StoreError):
+            for turn in range(20):
+                version = corpus.edit(syllable, version=version, quality=5 + turn % 2).version
+                select(corpus, "SELECT pg_switch_wal()")
+    assert not succeeds("-C", folder, "edit", syllable, "--version", version, "--quality", 9)
     (disk / "ballast").unlink()
-    assert succeeds("-C", folder, "verify", "--deep")
+    with Corpus(folder) as corpus:
+        assert select(corpus, "SELECT version FROM syllables WHERE id = :id", id=syllable) == [(version,)]
+        assert corpus.verify(deep=True).damage == []
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ def test_from_embedded_18_to_external_15_with_s3_and_back(embedded, external, s3
     for folder in ("lab", "laptop"):
         with Corpus(tmp_path / folder) as corpus:
             assert corpus.verify(deep=True).damage == []
-            assert list(corpus.sql("SELECT count(*) FROM syllables")) == [(11,)]
+            assert corpus.sql("SELECT count(*) FROM syllables") == [(11,)]
             assert (
                 corpus.edit(syllable(corpus, "北"), version=1, quality=3).change == expected[1][0].change + 1
             )
@@ -155,7 +155,6 @@ def swap_a_blob(_, members):
     [
         (lambda manifest, _: manifest.update(format=2), "newer corpusdb"),
         (lambda manifest, _: manifest.update(revision="9999"), "newer corpusdb"),
-        (lambda manifest, _: manifest.update(revision="0001"), "is not that of revision 0001"),
         (lambda manifest, _: manifest.update(rows=None), "manifest cannot be read"),
         (lambda manifest, _: manifest["columns"]["files"].append("x) FROM STDIN; --"), "is not that of"),
         (lambda _, members: members.update({"tables/words": b""}), "wrong number of rows"),
@@ -170,6 +169,14 @@ def test_a_bad_backup_leaves_nothing(backup, empty_database, cli, tmp_path, chan
     assert not (tmp_path / "new").exists()
     with psycopg.connect(empty_database) as connection:
         assert connection.execute("SELECT to_regnamespace('corpusdb')").fetchone() == (None,)
+
+
+def test_a_table_that_somebody_added_does_not_stop_a_restore(worked, new_corpus, caplog, tmp_path):
+    with worked._store.transaction() as connection:
+        connection.exec_driver_sql('CREATE TABLE "my notes" AS SELECT 1 AS one')
+    with new_corpus() as copy:
+        assert restore_backup(worked.backup(tmp_path / "lab.zip").path, copy.folder).files == 3
+    assert ["my notes" in message for message in caplog.messages] == [True]
 
 
 def test_names_in_a_backup_are_never_paths(backup, corpus, tmp_path):

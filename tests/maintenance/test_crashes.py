@@ -96,8 +96,7 @@ def test_a_full_disk_leaves_the_old_state_or_the_new(tmp_path):
     script = [sys.executable, "-m", "tests.maintenance.full_disk", tmp_path / "disk", tmp_path]
     done = subprocess.run([*mounted, *script], cwd=ROOT, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "No space left on device" in done.stdout
-    print(done.stdout)
+    assert all("No space left on device" in line for line in done.stdout.splitlines()), done.stdout
 
 
 def test_four_importers_on_overlapping_folders_give_each_file_once(corpus, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from corpusdb import Corpus
 from corpusdb.store import replica as replica_module
+from corpusdb.store.reader import connect_reader
 from tests.external_server import replica_of
 from tests.maintenance.lab import SAID, SENTENCES, assert_refused, syllable
 from tests.support import select, write_recordings
@@ -40,7 +41,7 @@ def test_tls_with_a_certificate_that_is_checked(external, cli, monkeypatch, tmp_
     monkeypatch.chdir(tmp_path)
     with Corpus("lab") as corpus:
         assert select(corpus, "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()") == [(True,)]
-        assert list(corpus.sql("SELECT count(*) FROM files")) == [(0,)]
+        assert corpus.sql("SELECT count(*) FROM files") == [(0,)]
     assert "p%40ss" not in (tmp_path / "lab/corpusdb.toml").read_text()
 
 
@@ -82,14 +83,15 @@ def test_a_replica_answers_when_it_is_current_and_the_primary_when_not(
     assert corpus.import_paths(write_recordings(tmp_path, "F01", SENTENCES)).imported == 3
     corpus.sql("SELECT 1")  # The primary answers the first, as it makes the reader role.
     assert reads_from_replica(corpus)
-    assert list(corpus.sql("SELECT pg_is_in_recovery()")) == [(True,)]
+    with connect_reader(corpus._store)[0] as reader:
+        assert reader.execute("SELECT pg_is_in_recovery()").fetchall() == [(True,)]
     spoken = corpus.say(SAID).wav_bytes()
     assert len(corpus.search("北京")) == 1
     corpus.export(tmp_path / "out", to="slib")
 
     def correct_and_read(version):
         corpus.edit(syllable(corpus, "行"), version=version, quality=version)
-        assert list(corpus.sql("SELECT quality FROM syllables WHERE hanzi = '行'")) == [(version,)]
+        assert corpus.sql("SELECT quality FROM syllables WHERE hanzi = '行'") == [(version,)]
         assert len(corpus.history()) == version
 
     for version in range(1, 6):

@@ -114,6 +114,8 @@ def test_keys_come_from_the_url_or_a_profile_and_are_never_looked_for(
         ("s3://bucket/../x", "malformed"),
         ("s3://bucket?secret=s3cret", "unknown option"),
         ("s3://bucket?endpoint=http://ann:s3cret@127.0.0.1", "URL"),
+        ("s3://bucket?endpoint=http://127.0.0.1:99999", "endpoint of s3://bucket is malformed"),
+        ("s3://bad%0Akey:s3cret@bucket", "access key or token"),
         ("s3://bucket?cache_mb=lots", "cache_mb cannot be used"),
     ],
 )

@@ -65,7 +65,7 @@ def test_opening_upgrades_once_after_a_backup_that_restores(older, worked, new_c
         copy.sql("TABLE files")
         assert restore_backup(backup, copy.folder).revision == "0001"
         assert rows_in(copy.folder) == rows_in(older)
-        assert list(copy.sql("SELECT count(*) FROM files")) == [(3,)]
+        assert copy.sql("SELECT count(*) FROM files") == [(3,)]
 
 
 def test_it_waits_for_the_word_while_an_older_program_is_connected(older, cli, monkeypatch, tmp_path):

@@ -46,7 +46,8 @@ def editor(corpus, _):
     for _ in range(20 * _MOST_ROUNDS):
         rows = select(corpus, EDITED)
         edits = [
-            EditSyllable(id_, version, pinyin=f"{said[:-1]}{1 + version % 4}") for id_, version, said in rows
+            EditSyllable(id_, version=version, pinyin=f"{said[:-1]}{1 + version % 4}")
+            for id_, version, said in rows
         ]
         tell("changed", corpus.correct(edits).change)
 

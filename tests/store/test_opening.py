@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from corpusdb import Corpus, StoreError
+from corpusdb import Corpus, InputError, StoreError
 from corpusdb.store.blobs import FolderBlobs
 from corpusdb.store.settings import format_url, parse_url
 from tests.support import select
@@ -30,10 +30,18 @@ def test_an_unreachable_server_is_named_without_the_password(cli, tmp_path):
     assert not (tmp_path / "corpusdb.toml").exists()
 
 
-def test_a_malformed_url_is_not_echoed(cli, tmp_path):
-    outcome = cli("-C", tmp_path, "init", "--db", "mysql://ann:s3cret@127.0.0.1/lab")
-    assert_one_line(outcome, "malformed")
-    assert "s3cret" not in outcome.err
+@pytest.mark.parametrize(
+    "login", ["mysql://ann:s3cret", "postgresql://ann:p@s3cret", "postgresql://ann:12/s3cret"]
+)
+def test_a_malformed_url_is_not_echoed(login):
+    with pytest.raises(InputError, match="malformed") as refusal:
+        parse_url(f"{login}@127.0.0.1/lab")
+    assert "s3cret" not in str(refusal.value)
+
+
+def test_a_driver_is_dropped_from_a_url_but_a_plus_is_not():
+    assert parse_url("postgresql+psycopg://ann:a+b@127.0.0.1/lab")["password"] == "a+b"
+    assert parse_url("host=127.0.0.1 password=a+b")["password"] == "a+b"
 
 
 def test_a_password_is_kept_apart_from_the_settings(empty_database, tmp_path):
