@@ -12,6 +12,8 @@ from corpusdb.store.database import statement
 Cost = Callable[[str], float]
 """What the planner expects it to cost to start from the rows of a FROM … WHERE."""
 
+_FEW_JOINS = 4
+
 
 @dataclass
 class _Syllable:
@@ -46,12 +48,13 @@ def _select(sequence: Sequence, within: str | None, speaker_id: int | None, cost
     starts = [_start(syllable.tests, "s") for syllable in syllables]
     anchor = starts.index(min(starts, key=lambda start: cost(" WHERE ".join(start)))) if starts[1:] else 0
     source, tests = _start(syllables[anchor].tests, syllables[anchor].alias)
+    many = len(syllables) > _FEW_JOINS
     lines = [
         f"SELECT {first}.file_id, {first}.position AS first_position, {last}.position AS last_position, "
         f"{first}.start_s, {last}.end_s",
         f"FROM {source}",
-        *(_join(after, before, after.ends, "+") for before, after in pairwise(syllables[anchor:])),
-        *(_join(before, after, after.ends, "-") for after, before in pairwise(syllables[anchor::-1])),
+        *(_join(after, before, after.ends, "+", many) for before, after in pairwise(syllables[anchor:])),
+        *(_join(before, after, after.ends, "-", many) for after, before in pairwise(syllables[anchor::-1])),
     ]
     checks = [tests, *(check for syllable in syllables for check in syllable.checks)]
     if first != last:
@@ -135,7 +138,7 @@ def _start(tests: list[Condition], alias: str) -> tuple[str, str]:
     return source, " AND ".join(checks) or "true"
 
 
-def _join(new: _Syllable, known: _Syllable, over: Token | None, sign: str) -> str:
+def _join(new: _Syllable, known: _Syllable, over: Token | None, sign: str, many: bool) -> str:
     here = f"{known.alias}.position"
     if over is None:
         place = f"= {here} {sign} 1"
@@ -148,4 +151,7 @@ def _join(new: _Syllable, known: _Syllable, over: Token | None, sign: str) -> st
         place = f"BETWEEN {here} {sign} {low - 1} AND {here} {sign} {high - 1}"
     link = f"{new.alias}.file_id = {known.alias}.file_id AND {new.alias}.position {place}"
     tests = "".join(f"\n        AND {to_sql(test, new.alias)}" for test in new.tests)
+    if many:  # Planned together, the joins of a whole sentence take seconds; OFFSET has each planned alone.
+        rows = f"SELECT * FROM syllables {new.alias} WHERE {link}{tests} OFFSET 0"
+        return f"CROSS JOIN LATERAL ({rows}) {new.alias}"
     return f"JOIN syllables {new.alias} ON {link}{tests}"

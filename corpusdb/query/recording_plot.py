@@ -124,7 +124,7 @@ def _tiers(annotation: Annotation, start: float, end: float) -> Iterator[Tier]:
         for tier in _spoken(
             [each for each in annotation.syllables if each.speaker == speaker],
             f"{speaker or annotation.speaker} " * (len(speakers) > 1),
-            TSHEG * (annotation.language == "bod"),
+            tibetan=annotation.language == "bod",
         )
     ]
     for tier in (*made, *annotation.tiers):
@@ -133,7 +133,8 @@ def _tiers(annotation: Annotation, start: float, end: float) -> Iterator[Tier]:
             yield Tier(tier.name, inside, tier.points)
 
 
-def _spoken(syllables: Sequence[Syllable], prefix: str, joint: str) -> Iterator[Tier]:
+def _spoken(syllables: Sequence[Syllable], prefix: str, *, tibetan: bool) -> Iterator[Tier]:
+    sounds, letters, joint = ("Wylie", "syllables", TSHEG) if tibetan else ("pinyin", "hanzi", "")
     words: list[list[Syllable]] = [[]]
     for syllable in syllables:
         words[-1].append(syllable)
@@ -142,9 +143,9 @@ def _spoken(syllables: Sequence[Syllable], prefix: str, joint: str) -> Iterator[
     alone = [[syllable] for syllable in syllables]
     # One rare character that the fonts lack is spelt out alone.
     written = 2 * sum(can_draw(each.hanzi or "") for each in syllables) > len(syllables)
-    yield Tier(f"{prefix}pinyin", _intervals(alone, "pinyin", ""))
+    yield Tier(prefix + sounds, _intervals(alone, "pinyin", ""))
     if written:
-        yield Tier(f"{prefix}hanzi", _intervals(alone, "hanzi", ""))
+        yield Tier(prefix + letters, _intervals(alone, "hanzi", ""))
     yield Tier(
         f"{prefix}words", _intervals(words, "hanzi", joint) if written else _intervals(words, "pinyin", " ")
     )
