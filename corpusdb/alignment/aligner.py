@@ -113,7 +113,7 @@ class Aligner:
     def _why_nothing(self, chosen: Sequence[Entry]) -> str:
         if any(entry.automatic for entry in chosen):
             return "every syllable has times; --realign replaces those that an aligner made"
-        return "every syllable has a person's times; if they are an aligner's, use --realign --imported --speaker"
+        return "every syllable has a person's times; if an aligner made them, add --realign --imported"
 
     def _advance(self) -> None:
         self._done += 1
@@ -145,8 +145,8 @@ class Aligner:
             raise InputError("none of the text could be found in the audio; check that they belong together")
         if self._trained_s < _LITTLE_SECONDS:
             self._notes.append(
-                f"{self._trained_s:.0f} s of speech is little to learn from, so times are rough and mistakes in "
-                "the text may go unflagged; after importing more, run `corpusdb align --realign`"
+                f"{self._trained_s:.0f} s of speech is little to learn from, so times are rough and "
+                "mistakes in the text may go unflagged; after importing more, run `corpusdb align --realign`"
             )
         heard = frozenset(voices)
         keeping.keep(self._store, keeping.Kept(model, heard, keeping.heard_seconds(entries, heard)))

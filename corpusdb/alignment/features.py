@@ -23,6 +23,9 @@ _CHUNK_SECONDS, _MARGIN_SECONDS = 30, 1
 _DEPTH_DB = 55
 """What lies this far under the speech is all one silence, so that gated and edited pauses are like others."""
 _CUE_RANGE_DB = (20, 45)
+_SOUNDING_DB, _BAND_SPREAD_DB, _FAINTEST_DB = 30, 35, -70
+_QUIET, _LOUD = 0.05, 0.92
+"""Quantiles: of all frames, and of those that sound, since a recording may be nearly all pause."""
 _REACH = 4
 _PRIOR_FRAMES = 100
 
@@ -63,7 +66,8 @@ class Features(NamedTuple):
 
 
 def _slopes(rows: Samples) -> Samples:
-    return rows[3:-1] - rows[1:-3] + 2 * (rows[4:] - rows[:-4])
+    slopes: Samples = rows[3:-1] - rows[1:-3] + 2 * (rows[4:] - rows[:-4])
+    return slopes
 
 
 def _band_powers(recording: Recording, second: int, frames: int) -> Samples:
@@ -72,7 +76,7 @@ def _band_powers(recording: Recording, second: int, frames: int) -> Samples:
     samples = np.nan_to_num(recording.read((second - lead) * rate, end)).clip(-4, 4)
     if rate != _RATE:
         samples = soxr.resample(samples, rate, _RATE, "LQ")
-    padded = np.pad(samples - samples.mean(), ((_WINDOW - _HOP) // 2, 2 * _WINDOW))
+    padded = np.pad(samples - samples.sum() / max(len(samples), 1), ((_WINDOW - _HOP) // 2, 2 * _WINDOW))
     windows = sliding_window_view(padded, _WINDOW)[lead * _RATE :: _HOP][:frames]
     spectrum = np.fft.rfft(windows * _TAPER, _FFT)
     powers: Samples = (np.square(spectrum.real) + np.square(spectrum.imag)) @ _FILTERS
@@ -88,19 +92,21 @@ def listen(recording: Recording, limit: int | None = None) -> Features:
         powers[first : first + chunk] = _band_powers(
             recording, first // FRAME_RATE, min(chunk, frames - first)
         )
-    cues = _cues(decibels(powers[:, _BANDS:]))
+    level = decibels(powers[:, _BANDS:].sum(axis=1))
+    sounding = level >= np.quantile(level, 0.995) - _SOUNDING_DB
+    cues = _cues(decibels(powers[:, _BANDS:]), sounding)
     mel = powers[:, :_BANDS]
-    mel /= max(float(np.quantile(mel.mean(axis=1), 0.95)), 1e-10)
+    mel /= max(float(np.quantile(mel.mean(axis=1)[sounding], _LOUD)), 1e-8)
     mel += 10 ** (-_DEPTH_DB / 10)
     cepstra = np.log(mel, out=mel) @ _COSINES
     speech = cepstra[cues.max(axis=1) > SPEECH_LEVEL]
     return Features(cepstra, cues, speech.sum(axis=0), len(speech))
 
 
-def _cues(levels: Samples) -> Samples:
-    quiet, loud = np.quantile(levels, (0.05, 0.95), axis=0)
+def _cues(levels: Samples, sounding: np.ndarray) -> Samples:
+    quiet, loud = np.quantile(levels, _QUIET, axis=0), np.quantile(levels[sounding], _LOUD, axis=0)
     # A band that holds nothing, as above a telephone's, must not have its noise stretched into speech.
-    loud = np.maximum(loud, loud.max() - 35)
+    loud = np.maximum(loud, max(loud.max() - _BAND_SPREAD_DB, _FAINTEST_DB))
     scaled: Samples = (
         (1 + (levels - loud) / (loud - quiet).clip(*_CUE_RANGE_DB)).clip(0, 1.1).astype(np.float32)
     )

@@ -1,6 +1,6 @@
 """How well each frame fits each state: by phonetics at first, then by Gaussians learnt from the corpus."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -12,7 +12,7 @@ from corpusdb.audio.pcm import Samples
 
 Indexes = NDArray[np.intp]
 
-# The level to expect in each band of `features.CUE_BANDS_HZ`: voicing, an open mouth, a front tongue, friction.
+# The level to expect in each of `features.CUE_BANDS_HZ`: voicing, an open mouth, a front tongue, friction.
 _CUES = {
     "silence": (0.0, 0.0, 0.0, 0.0),
     "closure": (0.4, 0.2, 0.2, 0.2),
@@ -56,7 +56,7 @@ def _relative(likelihoods: Samples, stray_cost: float, foreign_cost: float) -> S
 
 
 class Phonetics:
-    """Knows only that vowels are loud, sibilants hiss and so on. That is enough to find the text in the audio."""
+    """Knows only that vowels are loud, sibilants hiss and so on: enough to find the text."""
 
     idle_cost = 1.5
     _means = np.array(list(_CUES.values()), np.float32)
@@ -92,7 +92,7 @@ class Model:
     biases: Samples
     misfit: float = 2.0
     """How far a frame of rightly transcribed speech falls short of the best state, in the median syllable."""
-    lags: Lags = Lags()
+    lags: Lags = field(default_factory=Lags)
 
     @property
     def idle_cost(self) -> float:

@@ -24,7 +24,7 @@ from corpusdb.alignment.viterbi import (
 from corpusdb.audio.pcm import Samples
 
 SHORT_FRAMES = 3000
-"""Up to here a passage is searched whole, and all its text is taken to be spoken."""
+"""Up to here a passage is searched whole, which is quicker."""
 
 _BLOCK_FRAMES = (40, 300)
 _PAUSE_FRAMES, _PAUSE_LEVEL = 12, 0.5
@@ -33,12 +33,25 @@ _BEHIND, _AHEAD, _FARTHEST = 2000, 2000, 30_000
 _BEAM = 3000
 _JUMP_COST, _JUMP_COST_A_STATE = 150, 0.2
 _OPEN_BLOCKS = 600
+"""With this many blocks in hand, the older half is settled."""
+_BAD_FRAMES = 120
 _STEADY_FRAMES, _STEADY_BONUS = 50, 0.3
 
 
 def search(scorer: Scorer, passages: Sequence[Passage]) -> list[Found]:
     short = iter(search_whole(scorer, [passage for passage in passages if _is_short(passage)]))
     return [next(short) if _is_short(passage) else _LongSearch(scorer, passage).run() for passage in passages]
+
+
+def search_twice(scorer: Scorer, passages: Sequence[Passage]) -> list[Found]:
+    """As `search`, but a short passage of which a stretch fits badly is searched again as long ones are."""
+    results = search(scorer, passages)
+    for at, (passage, found) in enumerate(zip(passages, results, strict=True)):
+        totals = np.cumsum(found.misfits)
+        worst = (totals[_BAD_FRAMES:] - totals[:-_BAD_FRAMES]).max(initial=0)
+        if _is_short(passage) and worst > scorer.idle_cost * _BAD_FRAMES:
+            results[at] = _LongSearch(scorer, passage).run()
+    return results
 
 
 def _is_short(passage: Passage) -> bool:
@@ -65,7 +78,7 @@ def _untranscribed(scores: Samples, cost: float) -> float:
     """The score of a block for holding none of the text."""
     total = 0.0
     for window in np.array_split(scores, max(len(scores) // _STEADY_FRAMES, 1)):
-        # Music or hum may fit one state for minutes. This must fit better, or a syllable would be drawn there.
+        # Music or hum may fit one state for minutes. Unless this fits better, a syllable is drawn there.
         steady = min(window[:, :GAP].mean(axis=0).max() + _STEADY_BONUS, 0) * len(window)
         total += float(max(np.maximum(window[:, GAP], -cost).sum(), steady))
     return total
@@ -116,7 +129,9 @@ class _LongSearch:
         if self._passage.open_end:
             return int(scores.argmax())
         left = len(self._chain.columns) - 2 - np.arange(low, low + len(scores))
-        return int((scores - (left > 0) * (_JUMP_COST + _JUMP_COST_A_STATE * left)).argmax())
+        is_gap = self._chain.columns[low : low + len(scores)] == GAP
+        jumped = np.where(is_gap, scores - _JUMP_COST - _JUMP_COST_A_STATE * left, NEVER)
+        return int(np.where(left > 0, jumped, scores).argmax())
 
     def _departures(self, block: _Block) -> Samples:
         """The score for a jump from each state, but for the part that depends on where it lands."""

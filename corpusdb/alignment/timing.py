@@ -8,7 +8,7 @@ from corpusdb.alignment.doubts import doubts
 from corpusdb.alignment.edges import heard, raw_edges
 from corpusdb.alignment.features import Features, listen
 from corpusdb.alignment.model import Model
-from corpusdb.alignment.search import search
+from corpusdb.alignment.search import search_twice
 from corpusdb.alignment.transcript import Range, Run, Transcript
 from corpusdb.alignment.viterbi import Found, Passage
 from corpusdb.audio.pcm import Recording, to_samples
@@ -17,7 +17,7 @@ from corpusdb.store.labels import Label
 
 DOUBTFUL = "alignment-doubtful"
 
-_SNAP_S = 0.05
+_SNAP_TO_NEIGHBOUR_S, _SNAP_TO_WORD_S = 0.05, 0.15
 _UNHEARD = "was not found in the audio; check that it is spoken, or time it by hand"
 _NO_ROOM = "has no room between its timed neighbours; correct them or the text"
 
@@ -36,7 +36,9 @@ def align(model: Model, transcript: Transcript, features: Features) -> list[Labe
         for index in run.indexes:
             labels[index] = _relabelled(labels[index], None, reason)
     runs = [(run, passage) for run, passage in runs if passage.frames]
-    for (run, passage), found in zip(runs, search(model, [passage for _, passage in runs]), strict=True):
+    for (run, passage), found in zip(
+        runs, search_twice(model, [passage for _, passage in runs]), strict=True
+    ):
         for index, times, doubt in _placed(model, transcript, run, passage, found):
             if times[0] < times[1]:
                 labels[index] = _relabelled(labels[index], times, doubt)
@@ -51,12 +53,13 @@ def _placed(
     seconds += np.array(model.lags)[kinds]
     indexes = [run.indexes[token] for token in spans.tokens.tolist()]
     exact = [transcript.exact(index) for index in indexes]
-    reached, snap = run.room[0], to_samples(_SNAP_S, rate)
+    reached = run.room[0]
     for at, doubt in enumerate(doubts(model, passage, found, spans, alone=len(transcript.voices) == 1)):
         start, end = (to_samples(time, rate) for time in seconds[at].tolist())
         low, high = exact[at] or run.room
         low, high = max(low, reached), min(high, run.room[1])
         # An edge near that of its word, or of a timed neighbour, is that edge.
+        snap = rate * (_SNAP_TO_WORD_S if exact[at] else _SNAP_TO_NEIGHBOUR_S)
         opens, closes = (
             at == 0 or exact[at - 1] != exact[at],
             at + 1 == len(exact) or exact[at + 1] != exact[at],

@@ -13,6 +13,7 @@ from corpusdb.alignment.sounds import GAP, SILENCES
 from corpusdb.alignment.transcript import Run, Transcript
 from corpusdb.alignment.viterbi import Found, Passage
 from corpusdb.audio.pcm import Samples
+from corpusdb.audio.pitch import FRAME_RATE
 
 ROUNDS = 6
 
@@ -31,11 +32,13 @@ def train(lessons: Sequence[Lesson], step: Callable[[], None] = lambda: None) ->
         (transcript, Run(voice, (0, transcript.layout.samples)), features)
         for transcript, features in lessons
         for voice in transcript.voices
+        if transcript.layout.seconds * FRAME_RATE >= 1
     ]
     passages = [transcript.passage(run, features) for transcript, run, features in runs]
     if not passages:
         return None
-    usual = sum(f.speech_sum for _, f in lessons) / np.float32(sum(f.speech_frames for _, f in lessons) or 1)
+    usual = np.sum([features.speech_sum for _, features in lessons], axis=0)
+    usual /= sum(features.speech_frames for _, features in lessons) or 1
     vectors = np.vstack([p.features.vectors(p.first, p.last, usual) for p in passages])
     voicing = np.concatenate([p.features.voicing(p.first, p.last) for p in passages])
     scorer: Scorer = Phonetics()
@@ -65,7 +68,8 @@ def _states(results: Sequence[Found], voicing: Samples) -> tuple[Indexes, float 
     usual = float(np.median(means))
     speech[speech] = (means <= _WORST_LEARNT * usual)[syllables]
     states[~speech] = _IGNORED
-    states[silence] = GAP
+    # Tightly cut clips have no pauses, but a model without silence would take average speech for it.
+    states[silence if silence.any() else voicing <= np.quantile(voicing, 0.01)] = GAP
     return states, usual
 
 

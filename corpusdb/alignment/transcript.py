@@ -58,13 +58,19 @@ class Transcript:
     def voices(self) -> list[list[int]]:
         """All the labels; or, if speakers talk at once, each speaker's apart."""
         everything = range(len(self.labels))
-        hinted = [(self.labels[at].speaker_id, hint) for at in everything if (hint := self._hint(at))]
-        if not any(one != other and late[0] < early[1] for (one, early), (other, late) in pairwise(hinted)):
+        if not any(self._at_once(*pair) for pair in pairwise(filter(self._hint, everything))):
             return [list(everything)]
         speakers: dict[int, list[int]] = {}
         for at in everything:
             speakers.setdefault(self.labels[at].speaker_id, []).append(at)
         return list(speakers.values())
+
+    def _at_once(self, before: int, index: int) -> bool:
+        early, late = self._hint(before), self._hint(index)
+        if not (early and late) or self.labels[before].speaker_id == self.labels[index].speaker_id:
+            return False
+        # Subtitles overlap a little even where the speakers do not.
+        return late[0] < early[1] - (0 if self.exact(index) else self.layout.sample_rate)
 
     def open_runs(self) -> Iterator[Run]:
         """The labels to be timed, between those whose times stand."""

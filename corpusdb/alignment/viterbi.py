@@ -83,7 +83,7 @@ def emissions_of(scores: Samples, chain: Chain, first: int) -> Samples:
 
 
 def new_table(frames: int, start: Samples) -> Samples:
-    """Row 0 holds the scores before the first frame. Two columns on the left spare the search its edge cases."""
+    """Row 0 holds the scores before the first frame. Two more columns on the left spare edge cases."""
     table = np.zeros((frames + 1, len(start) + 2), np.float32)
     table[:, :2], table[0, 2:] = NEVER, start
     return table
