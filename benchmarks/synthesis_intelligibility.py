@@ -36,7 +36,7 @@ def main():
         print(
             f"{name}: {len(sentences)} sentences, {lengths.sum()} syllables; "
             f"plain joining {plain.sum() / lengths.sum():.1%}, viterbi {ours.sum() / lengths.sum():.1%}; "
-            f"{1 - ours.sum() / max(plain.sum(), 1):.0%} fewer errors (95% bootstrap: {low:.0%} to {high:.0%})",
+            f"{1 - ours.sum() / max(plain.sum(), 1):.0%} fewer errors (95%: {low:.0%} to {high:.0%})",
             flush=True,
         )
 

@@ -15,11 +15,11 @@ from pathlib import Path
 
 import espeakng_loader
 from sqlalchemy import text
-from corpusdb.store.database import driver
 
 from benchmarks import support
 from benchmarks.synthesis_sentences import DEVELOPMENT, REPORTED
 from corpusdb import Corpus
+from corpusdb.store.database import driver
 from corpusdb.synthesis.samples import find_candidates
 from corpusdb.synthesis.slots import Slot, link
 from corpusdb.synthesis.statements import probing
@@ -93,7 +93,7 @@ def alphabet(corpus):
             link(slots := [Slot("某", pinyin, pinyin, False, 0) for _ in range(10)])
             times.append(
                 support.median_seconds(lambda: find_candidates(connection, speaker_id, slots), 1, clock)
-            )  # noqa: B023
+            )
     for part in (slice(len(times) * n // 4, len(times) * (n + 1) // 4) for n in range(4)):
         if names := syllables[part]:
             print(f"look-up, {names[0]} to {names[-1]}: {statistics.median(times[part]) * 1000:.2f} ms")

@@ -1,7 +1,7 @@
-"""`say`, and the commands that tend its samples: `supplement`, `prune` and `conditions`."""
+"""`say`."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, redirect_stdout
 from dataclasses import replace
 from functools import partial
@@ -10,29 +10,23 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from corpusdb import InputError, MadeSyllable, Pruning, SampleConditions, Speech, SpeechUnit, speech_writer
+from corpusdb import InputError, Speech, SpeechUnit, speech_writer
 from corpusdb.synthesis.results import AudioFormat, SayMethod
-from corpusdb_cli.options import FormatOption, InputOption, open_corpus, texts
+from corpusdb_cli import samples
+from corpusdb_cli.options import InputOption, open_corpus, texts
 from corpusdb_cli.output import (
     Format,
-    counted,
     print_json,
-    print_records,
     print_rows,
-    progress_bar,
     tell,
     warn,
 )
 
 app = typer.Typer()
 
-SpeakerOption = Annotated[
-    str | None, typer.Option(help="Whose voice.", show_default="the one with most usable speech")
-]
 _Write = Callable[[Speech], None]
 
 _EXPLAINED = ("text", "pinyin", "rule", "file", "start_s", "end_s", "syllable_ids", "note")
-_TRIED_THRESHOLDS = (0.25, 0.5, 0.75, 1, 1.5, 2)
 
 
 @app.command()
@@ -49,7 +43,7 @@ def say(
             show_default="speech.wav",
         ),
     ] = None,
-    speaker: SpeakerOption = None,
+    speaker: samples.SpeakerOption = None,
     method: Annotated[
         SayMethod | None, typer.Option(help="How to choose samples.", show_default="viterbi")
     ] = None,
@@ -73,13 +67,7 @@ def say(
     form: Annotated[Format | None, typer.Option("--format", help="Print the units in this form.")] = None,
 ) -> None:
     """Speak a text from the corpus's recordings."""
-    lines = texts(text, input_file)
-    if (
-        input_file
-        and lines[0].lstrip().startswith(("<?xml", "<speak"))
-        and not lines[0].rstrip().endswith("</speak>")
-    ):
-        lines = ["\n".join(lines)]
+    lines = _texts(text, input_file)
     form = form or (Format.table if explain else None)
     if output is None and not play:
         output = Path("speech.wav" if input_file is None else "speech")
@@ -88,10 +76,7 @@ def say(
         raise typer.BadParameter(
             "-o - needs standard output for the audio alone; send it to a file or a player"
         )
-    is_audio = output is not None and output.suffix[1:].lower() in get_args(AudioFormat)
-    folder = output if input_file and not piped and not is_audio else None
-    if output and output.suffix and not (is_audio or folder or audio_format):
-        raise typer.BadParameter(f"{output} is not named as audio; end it in .wav, .flac, .mp3 or .ogg")
+    folder = None if piped else _folder(output, many=input_file is not None, named=audio_format is not None)
     extras = [
         _extra("--textgrid", textgrid, "textgrid"),
         _extra("--subtitles", subtitles, "srt", "vtt"),
@@ -117,13 +102,38 @@ def say(
         writers += [report.add, Speech.play] if play else [report.add]
         for number, line in enumerate(lines, 1):
             report.begin()
-            sentences = _of_line(speak, line, input_file, number)
-            with speech_writer((folder or Path()) / f"{number:04}.{audio_format or 'wav'}") as write:
-                _send(sentences, [write, *writers] if folder else writers)
+            own_file = folder and folder / f"{number:04}.{audio_format or 'wav'}"
+            try:
+                _send(speak(line), writers, own_file)
+            except InputError as error:
+                if len(lines) == 1:
+                    raise
+                # One line of asterisks must not cost the rest of a book.
+                tell(f"error: {input_file}: text {number} ({line.strip()[:20]}): {error}")
+                report.failed = True
     if form:
         report.print(form, listed=input_file is not None, to_stderr=piped)
-    if output and not piped:
+    if output and report.seconds and not piped:
         tell(f"wrote {report.seconds:.1f} s of speech to {output}")
+    if report.failed:
+        raise typer.Exit(1)
+
+
+def _texts(text: str | None, input_file: Path | None) -> list[str]:
+    """An SSML document is one text, however many lines it has."""
+    lines = texts(text, input_file)
+    first = lines[0].strip()
+    is_document = first.startswith(("<?xml", "<speak")) and not first.endswith("</speak>")
+    return ["\n".join(lines)] if is_document else lines
+
+
+def _folder(output: Path | None, many: bool, named: bool) -> Path | None:
+    """The output, if it is to be a folder. `named` says that an option has named the audio's format."""
+    if output is None or output.suffix[1:].lower() in get_args(AudioFormat):
+        return None
+    if output.suffix and not many and not named:
+        raise typer.BadParameter(f"{output} is not named as audio; end it in .wav, .flac, .mp3 or .ogg")
+    return output if many else None
 
 
 def _extra(flag: str, path: Path | None, *kinds: str) -> tuple[Path, str] | None:
@@ -135,28 +145,21 @@ def _extra(flag: str, path: Path | None, *kinds: str) -> tuple[Path, str] | None
     return path, kind
 
 
-def _of_line(
-    speak: Callable[[str], Iterator[Speech]], line: str, path: Path | None, number: int
-) -> Iterator[Speech]:
-    try:
-        yield from speak(line)
-    except InputError as error:
-        if path is None:
-            raise
-        raise InputError(f"text {number} ({line.strip()[:20]}): {error}", path) from None
-
-
-def _send(sentences: Iterable[Speech], writers: list[_Write]) -> None:
-    for sentence in sentences:
-        for write in writers:
-            write(sentence)
+def _send(sentences: Iterable[Speech], writers: list[_Write], own_file: Path | None) -> None:
+    with ExitStack() as stack:
+        if own_file:
+            writers = [stack.enter_context(speech_writer(own_file)), *writers]
+        for sentence in sentences:
+            for write in writers:
+                write(sentence)
 
 
 class _Report:
-    """Warns of each thing once, and keeps the units of each text, timed from the start of their audio file."""
+    """Warns of each thing once, and keeps each text's units, timed from the start of their audio file."""
 
     def __init__(self, keep_units: bool, restart: bool) -> None:
         self.seconds = self._origin = 0.0
+        self.failed = False
         self._keep_units, self._restart = keep_units, restart
         self._texts: list[dict[str, Any]] = []
         self._warned: set[str] = set()
@@ -196,96 +199,4 @@ class _Report:
             print_rows(("number",) * listed + columns, rows, form)
 
 
-@app.command()
-def supplement(
-    context: typer.Context,
-    speaker: SpeakerOption = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="List them, and store nothing.")] = False,
-    remove: Annotated[bool, typer.Option("--remove", help="Delete what was made before.")] = False,
-    form: FormatOption = Format.table,
-) -> None:
-    """Make every toned syllable that a speaker lacks, from those that they have."""
-    if remove and dry_run:
-        raise typer.BadParameter("give either --remove or --dry-run")
-    corpus = open_corpus(context)
-    if remove:
-        corpus.remove_supplement(speaker=speaker)
-        tell("the made syllables are removed")
-        return
-    with progress_bar("Making") as progress:
-        done = corpus.supplement(speaker=speaker, dry_run=dry_run, progress=progress)
-    if form is Format.json:
-        print_json(done)
-    elif dry_run or form is not Format.table:
-        print_records(MadeSyllable, done.made, form)
-    spliced = sum(one.method == "spliced" for one in done.made)
-    tell(
-        f"{done.speaker} has said {counted(done.recorded, 'toned syllable')}; {'would make' if dry_run else 'made'} "
-        f"{len(done.made) - spliced:,} by changing a tone and {spliced:,} by splicing"
-    )
-    if done.impossible:
-        warn(f"cannot make {len(done.impossible):,}, which need recording: {' '.join(done.impossible)}")
-
-
-@app.command()
-def prune(
-    context: typer.Context,
-    threshold: Annotated[
-        float | None,
-        typer.Option(min=0, help="Keep no two samples nearer than this.", show_default="only compare some"),
-    ] = None,
-    speaker: SpeakerOption = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Report, and change nothing.")] = False,
-    undo: Annotated[bool, typer.Option("--undo", help="Take every sample back.")] = False,
-    form: FormatOption = Format.table,
-) -> None:
-    """Set near-duplicate samples aside for synthesis, and report size against quality."""
-    if undo and (threshold is not None or dry_run):
-        raise typer.BadParameter("--undo takes no threshold and no --dry-run")
-    corpus = open_corpus(context)
-    with progress_bar("Comparing") as progress:
-        if undo or (threshold is not None and not dry_run):
-            reports = [corpus.prune(threshold or 0, speaker=speaker, progress=progress)]
-        else:
-            tried = _TRIED_THRESHOLDS if threshold is None else [threshold]
-            reports = corpus.try_pruning(tried, speaker=speaker, progress=progress)
-    print_records(Pruning, reports, form)
-    if not reports[0].applied:
-        tell("nothing was changed; `corpusdb prune --threshold T` sets samples aside")
-    elif aside := reports[0].samples - reports[0].kept:
-        tell(f"set aside {counted(aside, 'sample')}; `corpusdb prune --undo` takes them back")
-
-
-@app.command()
-def conditions(
-    context: typer.Context,
-    syllable_id: Annotated[int | None, typer.Argument(metavar="ID", help="Without one, list all.")] = None,
-    not_emphatic: Annotated[bool, typer.Option("--not-emphatic", help="Not in SSML's emphasis.")] = False,
-    phrase_end: Annotated[bool, typer.Option("--phrase-end", help="Only before a pause.")] = False,
-    changed_tone: Annotated[bool, typer.Option("--changed-tone", help="Only where a tone changes.")] = False,
-    before: Annotated[str | None, typer.Option(metavar="WORD", help="Only just before this word.")] = None,
-    after: Annotated[str | None, typer.Option(metavar="WORD", help="Only just after this word.")] = None,
-    default: Annotated[
-        bool, typer.Option("--default", help="Make it its syllable's default sample.")
-    ] = False,
-    clear: Annotated[bool, typer.Option("--clear", help="Let it be used anywhere again.")] = False,
-    form: FormatOption = Format.table,
-) -> None:
-    """Say where a syllable may be used as a sample, or list what has been said."""
-    setting = not_emphatic or phrase_end or changed_tone or default or before is not None or after is not None
-    if (setting or clear) and (syllable_id is None or setting == clear):
-        raise typer.BadParameter("give a syllable's ID, and either its conditions or --clear")
-    corpus = open_corpus(context)
-    if syllable_id is not None and (setting or clear):
-        corpus.set_conditions(
-            syllable_id,
-            not_emphatic=not_emphatic,
-            phrase_end=phrase_end,
-            changed_tone=changed_tone,
-            before_word=before,
-            after_word=after,
-            default=default,
-        )
-    print_records(
-        SampleConditions, (one for one in corpus.conditions() if syllable_id in (None, one.syllable_id)), form
-    )
+app.add_typer(samples.app)

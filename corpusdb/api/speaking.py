@@ -131,7 +131,7 @@ class SpeakingMethods(CorpusPart):
         after_word: str | None = None,
         default: bool = False,
     ) -> None:
-        """Say where a syllable may be used as a sample, or make it the default one. With nothing set, anywhere."""
+        """Say where a syllable may be used (with nothing set, anywhere), or make it the default sample."""
         from corpusdb.synthesis.conditions import set_conditions
 
         flags = {"not_emphatic": not_emphatic, "phrase_end": phrase_end, "changed_tone": changed_tone}

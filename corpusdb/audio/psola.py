@@ -13,8 +13,9 @@ from corpusdb.audio.sound import Sound, voiced_runs
 
 _SEARCH = 0.2
 """How far from the tracked period the next pulse is sought, as a share of it."""
-# Noise that is repeated at even steps hums, so its grains are of uneven lengths.
-_NOISE_STEPS_S = (0.0043, 0.0071, 0.0052, 0.0089, 0.0037, 0.0064, 0.0079)
+_NOISE_STEP_S = 0.004
+_SHUFFLES_S = [0.016 * (step * step * 0.618034 % 1 - 0.5) for step in range(97)]
+_HUMS = 0.8
 _MARGIN_S = 0.05
 """More than any grain reaches."""
 
@@ -35,27 +36,33 @@ def pitch_marks(sound: Sound, first: int, last: int) -> list[int]:
     peak = int(np.abs(samples).argmax())
     marks = []
     for direction in (-1, 1):
-        mark = peak
+        mark, owed = peak, 0.0
         while 0 <= mark - margin < size:
             marks.append(mark - margin + start)
             period, half, reach = sizes[int((mark - margin) / hop)]
             lowest = mark + direction * period - reach
             around = samples[lowest - half : lowest + 2 * reach + half]
-            mark = lowest + int(np.correlate(around, samples[mark - half : mark + half]).argmax())
+            fit = np.correlate(around, samples[mark - half : mark + half])
+            best = int(fit.argmax())
+            # The fraction of a sample is carried on: dropped every time, it would bend the pitch.
+            if 0 < best < 2 * reach:
+                before, top, after = fit[best - 1 : best + 2].tolist()
+                owed += (after - before) / (4 * top - 2 * (before + after) + 1e-12)
+            mark, owed = lowest + best + round(owed), owed - round(owed)
     return sorted(set(marks))
 
 
 def _grains(
     sound: Sound, wanted: Samples, old: Sequence[int], new: Sequence[int]
 ) -> list[tuple[int, int, int]]:
-    """Each grain's place in the output, its centre in the source, and the most that it may reach to a side."""
+    """Each grain's place in the output, its centre in the source, and how far it may reach to a side."""
     rate, hop = sound.sample_rate, sound.sample_rate / FRAME_RATE
     # The last entry is for what lies past the last frame.
     marks_of: list[list[int]] = [[]] * (len(sound.hertz) + 1)
     for first, last in voiced_runs(sound.hertz):
         marks_of[first:last] = [pitch_marks(sound, first, last)] * (last - first)
     old_pitch, new_pitch, grains, now = sound.hertz.tolist(), wanted.tolist(), [], 0.0
-    noise_steps = cycle(_NOISE_STEPS_S)
+    shuffles = cycle(_SHUFFLES_S)
     for (old_start, old_end), (start, end) in zip(pairwise(old), pairwise(new), strict=True):
         pace = (old_end - old_start) / max(end - start, 1)
         while now < end:
@@ -66,8 +73,11 @@ def _grains(
                 grains.append((int(now + 0.5), marks[at - 1 if at else 0], int(rate / old_pitch[frame])))
                 now += rate / new_pitch[frame]
             else:
+                # Noise that is stretched repeats itself and hums, unless its grains are shuffled a little.
+                if pace < _HUMS:
+                    source = min(abs(source + rate * next(shuffles)), old[-1])
                 grains.append((int(now + 0.5), int(source + 0.5), rate))
-                now += rate * next(noise_steps)
+                now += rate * _NOISE_STEP_S
     place, centre, reach = grains[-1]
     return [*grains, (int(now + 0.5), min(centre + int(now + 0.5) - place, old[-1]), reach)]
 
@@ -79,8 +89,8 @@ def reshape(sound: Sound, wanted: Samples, old_times: Sequence[int], new_times: 
     """
     grains = _grains(sound, wanted, old_times, new_times)
     margin = round(_MARGIN_S * sound.sample_rate)
-    samples = np.zeros(len(sound.samples) + 2 * margin, np.float32)
-    samples[margin:-margin] = sound.samples
+    silence = np.zeros(margin, np.float32)
+    samples = np.concatenate([silence, sound.samples, silence])
     out = np.zeros(grains[-1][0], np.float32)
     # Between two places one grain fades out and the next in, neither for longer than its own period.
     for (start, left, left_reach), (end, right, right_reach) in pairwise(grains):

@@ -13,7 +13,7 @@ from corpusdb.mandarin.pinyin import PAUSE
 from corpusdb.store.blobs import Blobs
 from corpusdb.synthesis import prosody
 from corpusdb.synthesis.making import Take
-from corpusdb.synthesis.phones import SONORANTS, cuts, phones
+from corpusdb.synthesis.phones import SONORANTS, cuts, phones, voiceless_share
 from corpusdb.synthesis.rendering import Piece
 from corpusdb.synthesis.samples import Sample
 from corpusdb.synthesis.selection import Options, Selection
@@ -124,9 +124,12 @@ def assemble(
             if takes[index].made or polish:
                 # The longer a run, the more its own prosody is worth.
                 freedom = 0 if takes[index].made else len(run) ** 0.5
-                prosody.retune(piece, part, selection.targets[index], voice.model.usual_hz, freedom)
+                voiceless = voiceless_share(slots[index].pinyin)
+                prosody.retune(
+                    piece, part, selection.targets[index], voice.model.usual_hz, voiceless, freedom
+                )
                 prosody.retime(piece, part, selection.targets[index], freedom)
-        if polish and slots[run.start].parts.initial not in SONORANTS:
+        if polish and takes[run.start].sources[0].automatic and voiceless_share(slots[run.start].pinyin):
             prosody.hush_start(piece)
         if polish and len(run) > 1:
             prosody.smooth_shifts(piece)
@@ -137,4 +140,5 @@ def assemble(
     if polish:
         _breathe(slots, runs, pieces)
         prosody.smooth_joins(pieces)
+        prosody.smooth_levels(pieces)
     return pieces, names

@@ -38,7 +38,7 @@ def _fits(rule: Rule, row: str, slot: str) -> str:
 
 
 def _probe(rule: Rule, long: bool) -> str:
-    """The rule's matches as an array. Row `s` is the end of the unit whose neighbours narrow the search most."""
+    """The rule's matches as an array. Row `s` is the unit's end whose neighbours narrow the search most."""
     anchor = "piece.last" if rule.right and not rule.left else "piece.first"
     origin, column = f"s.position + piece.first - {anchor}", "pinyin" if rule.unit == "PY" else "hanzi"
     terms = [_fits(rule, "s", anchor)]
@@ -54,7 +54,8 @@ def _probe(rule: Rule, long: bool) -> str:
     whole = f"""(
         SELECT count(*) AS size, min(coalesce(r.quality, {USUAL_QUALITY})) AS quality,
             bool_or(r.address <> t.address[{slot}]) AS rereads
-        FROM kept r WHERE r.file_id = s.file_id AND r.position BETWEEN {origin} AND {origin} + s.word_length - 1
+        FROM kept r
+        WHERE r.file_id = s.file_id AND r.position BETWEEN {origin} AND {origin} + s.word_length - 1
             AND {_fits(rule, "r", slot)}{ending}
     ) unit WHERE unit.size = s.word_length AND"""
     single = f"""(
@@ -165,7 +166,7 @@ def choose(
             for match, count in links.items()
         ]
         wanted, last = slots[piece.start : piece.stop], chosen[-1] if chosen else None
-        chosen += min(runs, key=lambda run: _demerit(*run, wanted, last))[0] if runs else [None]
+        chosen += min(runs, key=lambda run: _demerit(run[0], run[1], wanted, last))[0] if runs else [None]
     return chosen
 
 

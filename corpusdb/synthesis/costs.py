@@ -1,7 +1,5 @@
 """How far a sample is from its target, and how badly two samples meet. A cost of 1 is a fault just heard."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from corpusdb.synthesis.samples import USUAL_QUALITY, Sample
@@ -16,7 +14,7 @@ from corpusdb.synthesis.targets import (
 )
 
 # The difference in each measure that costs 1.
-SEMITONES, LOG_LENGTH, DECIBELS, VOICED_SHARE, CEPSTRAL = 2.5, 0.25, 7.0, 0.35, 12.0
+SEMITONES, LOG_LENGTH, DECIBELS, VOICED_SHARE, CEPSTRAL = 2.5, 0.25, 7.0, 0.35, 7.0
 _NO_PITCH = 3.0
 """The cost in pitch of a sample that has none."""
 _DOUBT, _MADE = 2.0, 4.0
@@ -63,10 +61,3 @@ def target_cost(rows: Floats, targets: Floats) -> Floats:
     edges = edge_gap(rows, targets, SPECTRUM_START) + edge_gap(rows, targets, SPECTRUM_END)
     costs: Floats = pitch + np.maximum(np.abs(length), np.square(length) / 2) + np.abs(energy) / 2
     return costs + np.square(voicing) + edges
-
-
-def edge_pitches(samples: Sequence[Sample]) -> Floats:
-    """The first and last voiced frame of each sample, in semitones; NaN if it has none."""
-    hertz = [(one.f0_contour[0], one.f0_contour[-1]) if one.f0_contour else (np.nan,) * 2 for one in samples]
-    pitches: Floats = 12 * np.log2(np.array(hertz, np.float32))
-    return pitches

@@ -28,6 +28,8 @@ class Take(NamedTuple):
     how: Literal["as recorded", "retoned", "spliced", "nearest"] = "as recorded"
     head: Sample | None = None
     """The sample whose beginning replaces that of `sample`. A spliced take without one has no initial."""
+    lacking: bool = False
+    """The speaker has no sample at all that could fill the slot."""
 
     @property
     def made(self) -> bool:

@@ -22,7 +22,7 @@ from corpusdb.synthesis.voice import Voice
 Times = Sequence[tuple[float, float]]
 
 
-def recipe(take: Take) -> str:
+def _recipe(take: Take) -> str:
     if take.how == "retoned":
         return f"made from {take.sample.pinyin} by changing its pitch"
     if take.head:
@@ -32,7 +32,7 @@ def recipe(take: Take) -> str:
 
 def _note(slot: Slot, take: Take) -> str:
     if take.made:
-        return recipe(take)
+        return _recipe(take) + ("" if take.lacking else ", as its own samples look misaligned")
     if take.how == "nearest":
         return f"{take.sample.pinyin} stands in for {slot.pinyin}"
     if take.sample.made:
@@ -90,7 +90,7 @@ def _speak(
     lacking = [
         f"{name} has no usable {slot.pinyin} ({slot.hanzi}): {_note(slot, take)}"
         for slot, take in pairs
-        if take.how != "as recorded"
+        if take.lacking
     ]
     return Speech(
         samples,
@@ -113,7 +113,7 @@ def speak(
     style: Style,
     options: Options,
 ) -> Iterator[Speech]:
-    """The first sentence is spoken at once, on this connection. Each later one sees the corpus as it is then."""
+    """The first sentence is spoken at once, on this connection. Later ones see the corpus as it is then."""
     marked = read_markup(text, style, voice.model.usual_hz)
     sentences = read_sentences(Reader.for_folder(store.folder), marked, pinyin)
     first = next(sentences)

@@ -14,6 +14,7 @@ _FINALS = {
 }  # fmt: skip
 _PLACES = ("b p m f", "d t n l z c s", "g k h", "j q x", "zh ch sh r")
 _MANNERS = ("b d g", "p t k", "m n l r", "f h s x sh", "z j zh", "c q ch")
+_INITIAL_SHARES = {"b d g": 0.2, "z j zh": 0.3, "p t k f h": 0.4, "c q ch s x sh": 0.46}
 SONORANTS = ("", "m", "n", "l", "r")
 _INTO_SOUND = 0.4
 
@@ -45,6 +46,13 @@ def phones(pinyin: str) -> Phones:
         final = (final[0] + final[1:].rstrip("inN")).replace("Z", "e").replace("R", "e")
         final = final + "e" * (final in ("i", "v")) + "r"
     return Phones(parts.initial, final)
+
+
+@lru_cache(maxsize=4096)
+def voiceless_share(pinyin: str) -> float:
+    """About how much of a syllable's length comes before its voice starts."""
+    initial = phones(pinyin).initial
+    return next((share for group, share in _INITIAL_SHARES.items() if initial in group.split()), 0)
 
 
 def _shared(first: str, second: str) -> int:

@@ -1,4 +1,4 @@
-"""Bringing pieces nearer to their targets. Signal work costs quality, so what is near enough is left alone."""
+"""Bringing pieces nearer to their targets. Signal work costs quality, so what is near is left alone."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from corpusdb.audio.acoustics import CONTOUR_POINTS
 from corpusdb.audio.pcm import Samples
 from corpusdb.audio.pitch import FRAME_RATE
-from corpusdb.audio.sound import voiced_runs
 from corpusdb.synthesis.rendering import Piece
-from corpusdb.synthesis.targets import CONTOUR, LOG_SECONDS, Floats, semitones
+from corpusdb.synthesis.targets import CONTOUR, GRID, LOG_SECONDS, Floats, semitones
 
 # How far each measure may be from its target before it is changed.
 _FREE_LEVEL, _FREE_SHAPE = 1.0, 0.8
@@ -20,38 +18,37 @@ _FREE_DECIBELS = 1.5
 _MOST_STRETCH, _MOST_DECIBELS = 1.6, 18.0
 SPEECH_DB = -24.0
 """A quieter voice is brought up to this level."""
-_STRAY_FRAMES = 5
-_TRAIL_FRAMES = 0
+_SOFTENED_S, _MOST_SOFTENING = 0.035, 10.0
+_TRAIL_FRAMES = 5
 _STRAY_SEMITONES = 8.0
 _FREE_JUMP, _MOST_JUMP, _GLIDE_FRAMES = 0.7, 7.0, 6
-_GRID = np.linspace(0, 1, CONTOUR_POINTS)
 
 
 def _excess(value: float, free: float) -> float:
     return math.copysign(max(abs(value) - free, 0), value)
 
 
-def _tone_frames(hertz: Samples) -> np.ndarray:
-    """The voiced frames that carry the tone: not the voice that trails into an initial from before."""
-    runs = voiced_runs(hertz)
-    if len(runs) > 1 and runs[0][0] <= 1 and runs[0][1] <= min(_STRAY_FRAMES, runs[1][1] - runs[1][0]):
-        return runs[1][0] + np.flatnonzero(hertz[runs[1][0] :])
-    return np.flatnonzero(hertz)
+def retune(
+    piece: Piece, part: int, target: Floats, usual_hz: float, voiceless: float, freedom: float
+) -> None:
+    """`freedom` scales how far the pitch may stay from the target; with 0 it takes the target's.
 
-
-def retune(piece: Piece, part: int, target: Floats, usual_hz: float, freedom: float) -> None:
-    """`freedom` scales how far the pitch may stay from the target; with 0 it takes the target's."""
+    Voice that is heard early in the `voiceless` share of the part trails in from before, and carries no tone.
+    """
     frames = piece.frames(part)
     hertz = piece.sound.hertz[frames]
-    voiced = _tone_frames(hertz)
+    first = round(0.7 * voiceless * len(hertz))
+    voiced = first + hertz[first:].nonzero()[0]
     if len(voiced) < 3:
         return
     pitch = semitones(hertz[voiced], usual_hz)
-    gaps = np.interp((voiced - voiced[0]) / (voiced[-1] - voiced[0]), _GRID, target[CONTOUR]) - pitch
+    gaps = np.interp((voiced - voiced[0]) / (voiced[-1] - voiced[0]), GRID, target[CONTOUR]) - pitch
     # A frame an octave from the rest is creak or a slip of the tracker: it moves with its neighbours.
     steady = np.abs(pitch - np.sort(pitch)[len(pitch) // 2]) < _STRAY_SEMITONES
     voiced, gaps = voiced[steady], gaps[steady]
     level = float(gaps.sum()) / len(gaps)
+    if freedom and abs(level) > _STRAY_SEMITONES:
+        return
     shape = gaps - level
     spread = math.sqrt(float(shape @ shape) / len(shape))
     share = _excess(spread, freedom * _FREE_SHAPE) / max(spread, 1e-6)
@@ -79,11 +76,37 @@ def voice_gain(usual_db: float) -> float:
 def hush_start(piece: Piece) -> None:
     """Fade out the voice that trails into a voiceless initial: it belongs to the vowel that came before."""
     sound = piece.sound
-    if len(sound.hertz) > 2 * _TRAIL_FRAMES and sound.hertz[0] and _TRAIL_FRAMES:
+    if len(sound.hertz) > 2 * _TRAIL_FRAMES:
         size = _TRAIL_FRAMES * sound.sample_rate // FRAME_RATE
         samples = sound.samples.copy()
         samples[:size] *= np.linspace(0, 1, size, dtype=np.float32) ** 2
         piece.sound = sound._replace(samples=samples)
+
+
+def _edge_level(piece: Piece, part: int, edge: slice) -> float:
+    samples = piece.sound.samples[edge]
+    return 10 * math.log10(float(samples @ samples) / len(samples) + 1e-10) + piece.gains[part]
+
+
+def _soften(piece: Piece, edge: slice, ramp: Samples, drop: float) -> None:
+    samples = piece.sound.samples.copy()
+    samples[edge] *= np.exp(ramp * np.float32(-min(drop, _MOST_SOFTENING) * math.log(10) / 20))
+    piece.sound = piece.sound._replace(samples=samples)
+
+
+def smooth_levels(pieces: Sequence[Piece]) -> None:
+    """At each join the louder side sinks towards the other, as a vowel does before a closure."""
+    rate = pieces[0].sound.sample_rate
+    size = round(_SOFTENED_S * rate)
+    ramp = np.linspace(0, 1, size, dtype=np.float32)
+    for left, right in pairwise(pieces):
+        if left.pause_s or min(len(left.sound.samples), len(right.sound.samples)) < 3 * size:
+            continue
+        step = _edge_level(right, 0, slice(size // 2)) - _edge_level(left, -1, slice(-size // 2, None))
+        if step < -_FREE_DECIBELS:
+            _soften(left, slice(-size, None), ramp, -step)
+        elif step > _FREE_DECIBELS and right.sound.hertz[0]:  # A burst must keep its edge.
+            _soften(right, slice(size), ramp[::-1], step)
 
 
 def smooth_joins(pieces: Sequence[Piece]) -> None:

@@ -38,7 +38,7 @@ def _contexts(samples: Sequence[Sample]) -> int:
 
 
 def _groups(connection: Connection, voice: Voice, pinyin: str) -> Iterator[list[Sample]]:
-    """The samples of a toned syllable that could stand in for one another: a pause is heard in its neighbours."""
+    """Samples of a toned syllable that could stand in for one another. A pause is heard in its neighbours."""
     groups = defaultdict(list)
     for samples in find_by_address(connection, voice.speaker.id, [parts_of(pinyin).address], _ALL).values():
         for sample in samples:
@@ -64,8 +64,8 @@ def _count(group: list[Sample], usual_hz: float, conditioned: set[int], tallies:
     rows[:, CONTOUR] = np.nan_to_num(rows[:, CONTOUR], nan=_UNVOICED_SEMITONES)
     oddness = costs.distance(rows, np.median(rows, axis=0))
     # A sample with conditions cannot stand in for another, so it comes last; the soundest come first.
-    order = np.lexsort(
-        (oddness, [costs.flaw(one) for one in group], [one.id in conditioned for one in group])
+    order = sorted(
+        range(len(group)), key=lambda at: (group[at].id in conditioned, costs.flaw(group[at]), oddness[at])
     )
     group, rows = [group[at] for at in order], rows[order]
     for tally in tallies:

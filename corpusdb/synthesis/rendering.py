@@ -23,7 +23,7 @@ _LOWEST_HZ, _HIGHEST_HZ = 40, 1000
 
 @dataclass
 class Piece:
-    """An unbroken stretch of sound that holds one or more parts (syllables), and what is to be done to each."""
+    """An unbroken stretch of sound with one or more parts (syllables), and what is to be done to each."""
 
     sound: Sound
     edges: list[int]
@@ -65,7 +65,7 @@ def _amplified(samples: Samples, edges: list[int], gains: list[float], sample_ra
 
 
 def _time_map(piece: Piece, new_edges: list[int]) -> tuple[list[int], list[int]]:
-    """Old times and their new ones. As in speech, a voiceless initial changes less than the vowel after it."""
+    """Old times and their new ones. As in speech, a voiceless initial changes less than its vowel."""
     hop, old, new = piece.sound.sample_rate // FRAME_RATE, [0], [0]
     for part, stretch in enumerate(piece.stretches):
         voiced = piece.sound.hertz[piece.frames(part)] > 0
@@ -92,8 +92,8 @@ def _shaped(piece: Piece) -> tuple[Clip, list[int]]:
         edges = list(accumulate((max(size, 1) for size in sizes), initial=0))
         samples = reshape(sound, hertz, *_time_map(piece, edges))
     samples = _amplified(samples, edges, piece.gains, sound.sample_rate)
-    ends = (float(hertz[0]), float(hertz[-1])) if len(hertz) else (0, 0)
-    return Clip(samples, *ends, round(piece.pause_s * sound.sample_rate)), edges
+    start_hz, end_hz = (float(hertz[0]), float(hertz[-1])) if len(hertz) else (0, 0)
+    return Clip(samples, start_hz, end_hz, round(piece.pause_s * sound.sample_rate)), edges
 
 
 def render(

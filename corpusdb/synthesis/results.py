@@ -69,7 +69,7 @@ class Speech:
         return wav_bytes(self.samples, self.sample_rate)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write what the suffix names: .wav .flac .mp3 .ogg; .TextGrid .srt .vtt; or a .png .svg .pdf plot."""
+        """Write what the suffix names: .wav .flac .mp3 .ogg; .TextGrid .srt .vtt; a .png .svg .pdf plot."""
         from corpusdb.synthesis.saving import speech_writer
 
         with speech_writer(path) as write:

@@ -38,6 +38,7 @@ class Sample(NamedTuple):
     next_pinyin: str | None
     quality: int | None
     made: bool
+    automatic: bool
     energy: float
     energy_start: float
     energy_end: float

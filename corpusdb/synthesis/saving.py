@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, get_args
@@ -92,7 +92,10 @@ _SINKS = {
 }
 
 
-def _opened(path: Path) -> AbstractContextManager[BinaryIO]:
+def _opened(target: str | PathLike[str] | BinaryIO) -> AbstractContextManager[BinaryIO]:
+    if not isinstance(target, str | PathLike):
+        return nullcontext(target)
+    path = Path(target)
     if path.exists() and not path.is_file():  # A pipe or a device is written into, never replaced.
         return path.open("wb")
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -112,8 +115,7 @@ def speech_writer(target: str | PathLike[str] | BinaryIO, kind: str | None = Non
         def write(speech: Speech) -> None:
             nonlocal sink, length, sample_rate
             if sink is None:
-                is_path = isinstance(target, str | PathLike)
-                stream = stack.enter_context(_opened(Path(target))) if is_path else target  # type: ignore[arg-type]
+                stream = stack.enter_context(_opened(target))
                 sink, sample_rate = (
                     stack.enter_context(_SINKS[chosen](stream, chosen, speech)),
                     speech.sample_rate,

@@ -10,15 +10,16 @@ from corpusdb.synthesis import costs
 from corpusdb.synthesis.rules import RULES, syllable_rank
 from corpusdb.synthesis.samples import Sample
 from corpusdb.synthesis.slots import Slot
-from corpusdb.synthesis.targets import SPECTRUM_END, SPECTRUM_START, Floats, measures
+from corpusdb.synthesis.targets import CONTOUR, SPECTRUM_END, SPECTRUM_START, Floats, measures
 
-_RANK = 0.12
+_RANK = 0.3
 """For each step down the rules."""
 _REREAD = 1.5
 _WRONG_EDGE = 0.7
 """For a pause on one side that the slot has not, or the reverse."""
+_ACROSS_VOICELESS, _WORST_PITCH = 0.6, 2
 _JOIN, _NEW_FILE = 0.9, 0.25
-_JOIN_SEMITONES, _JOIN_DECIBELS, _JOIN_CEPSTRAL = 4.0, 25.0, 25.0
+_JOIN_SEMITONES, _JOIN_DECIBELS, _JOIN_CEPSTRAL = 4.0, 25.0, 10.0
 
 
 class Lattice:
@@ -30,10 +31,10 @@ class Lattice:
         self.slots = slots
         self.samples = [sample for column in candidates for sample in column]
         self.columns = [slice(*edges) for edges in pairwise(accumulate(map(len, candidates), initial=0))]
-        self.owners = np.repeat(np.arange(len(slots)), [len(column) for column in candidates])
+        self.owners = [index for index, column in enumerate(candidates) for _ in column]
         self.rows = measures(self.samples, usual_hz)
         self.targets = targets[self.owners]
-        self.pitches = costs.edge_pitches(self.samples)
+        self.pitches = self.rows[:, [CONTOUR.start, CONTOUR.stop - 1]]
         self.flaws = np.array([costs.flaw(sample) for sample in self.samples], np.float32)
 
 
@@ -60,18 +61,37 @@ def _context_cost(slot: Slot, sample: Sample) -> float:
     return _RANK * rank + _WRONG_EDGE * edges + _REREAD * (sample.pinyin != slot.pinyin)
 
 
-def _join_features(lattice: Lattice) -> tuple[Floats, Floats]:
-    """Each candidate's start and end: spectrum, energy and pitch, scaled so that their distance is a cost.
+class _Joins:
+    """The cost of following each candidate of one slot by each of the next."""
 
-    Each is taken from its target's edge, because two sounds that meet naturally need not be alike.
-    """
-    gaps = (lattice.rows - lattice.targets) / _JOIN_CEPSTRAL
-    energies = np.array([(one.energy_start, one.energy_end) for one in lattice.samples], np.float32)
-    starts, ends = (
-        np.column_stack([gaps[:, edge], energies[:, side] / _JOIN_DECIBELS])
-        for side, edge in enumerate((SPECTRUM_START, SPECTRUM_END))
-    )
-    return starts, ends
+    def __init__(self, lattice: Lattice) -> None:
+        samples, spectra = lattice.samples, lattice.rows / _JOIN_CEPSTRAL
+        energies = np.array([(one.energy_start, one.energy_end) for one in samples], np.float32)
+        self._starts, self._ends = (
+            np.column_stack([spectra[:, edge], energies[:, side] / _JOIN_DECIBELS])
+            for side, edge in enumerate((SPECTRUM_START, SPECTRUM_END))
+        )
+        self._start_norms, self._end_norms = (
+            np.square(rows).sum(axis=1) for rows in (self._starts, self._ends)
+        )
+        self._pitches = lattice.pitches / _JOIN_SEMITONES
+        # A step in pitch is heard less across a voiceless sound.
+        voiced = np.array([(bool(one.f0_start), bool(one.f0_end)) for one in samples])
+        self._weights = np.where(voiced, 1, _ACROSS_VOICELESS).astype(np.float32)
+        self._places = np.array([one.file_id * 2**32 + one.position for one in samples])
+
+    def between(self, left: slice, right: slice) -> Floats:
+        squares = (
+            self._end_norms[left, None]
+            + self._start_norms[right]
+            - 2 * self._ends[left] @ self._starts[right].T
+        )
+        pitch = np.fmin(np.abs(self._pitches[left, 1, None] - self._pitches[right, 0]), _WORST_PITCH)
+        steps: Floats = (
+            _JOIN + np.sqrt(np.abs(squares)) + pitch * self._weights[left, 1, None] * self._weights[right, 0]
+        )
+        steps[self._places[left, None] + 1 == self._places[right]] = 0
+        return steps
 
 
 def by_viterbi(lattice: Lattice, recorded: Sequence[Sample] | None) -> list[int]:
@@ -84,22 +104,15 @@ def by_viterbi(lattice: Lattice, recorded: Sequence[Sample] | None) -> list[int]
         own[natural] = -1
     own += lattice.flaws
     file_ids, files = np.unique([sample.file_id for sample in samples], return_inverse=True)
-    places = files * 2**32 + [sample.position for sample in samples]
-    starts, ends = _join_features(lattice)
-    touching = np.array([(one.f0_start or 0, one.f0_end or 0) for one in samples]) > 0
-    weights = np.where(touching, 1, 0.6).astype(np.float32)
+    joins = _Joins(lattice)
     before = lattice.columns[0]
     totals, trail = own[before], []
     # Each path remembers the files that it has drawn on, so that going back to one costs nothing.
     drawn = files[before, None] == np.arange(len(file_ids))
     for slot, column in zip(slots[1:], lattice.columns[1:], strict=True):
-        steps = np.zeros((len(totals), column.stop - column.start), np.float32)
+        steps = totals[:, None] + _NEW_FILE * ~drawn[:, files[column]]
         if slot.prev_pinyin != PAUSE:
-            pitch = np.abs(lattice.pitches[before, 1, None] - lattice.pitches[column, 0]) / _JOIN_SEMITONES
-            steps += _JOIN + np.fmin(pitch, 2) * weights[before, 1, None] * weights[column, 0]
-            steps += np.sqrt(np.square(ends[before, None] - starts[column]).sum(axis=2))
-            steps[places[before, None] + 1 == places[column]] = 0
-        steps += totals[:, None] + _NEW_FILE * ~drawn[:, files[column]]
+            steps += joins.between(before, column)
         best = steps.argmin(axis=0)
         totals, drawn = steps.min(axis=0) + own[column], drawn[best]
         drawn[np.arange(len(best)), files[column]] = True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from corpusdb.synthesis import by_rules
+from corpusdb.synthesis import by_rules, costs
 from corpusdb.synthesis.conditions import Ruling, rulings
 from corpusdb.synthesis.making import Take, stand_ins
 from corpusdb.synthesis.recorded import find_recorded
@@ -15,11 +15,11 @@ from corpusdb.synthesis.rules import Rule
 from corpusdb.synthesis.samples import Sample, find_by_address, find_candidates, load_samples
 from corpusdb.synthesis.search import Lattice, by_distance, by_viterbi
 from corpusdb.synthesis.slots import Slot, parts_of
-from corpusdb.synthesis.targets import CONTOUR, Floats
+from corpusdb.synthesis.targets import CONTOUR, Floats, measures
 from corpusdb.synthesis.voice import Voice
 
 _LAST_RESORTS = 16
-_POOR = 0
+_MISALIGNED = 5.5
 
 
 class Options(NamedTuple):
@@ -56,42 +56,50 @@ def _candidates(
     return columns
 
 
-def _fill_gaps(
+def _last_resorts(
     connection: Connection,
     voice: Voice,
-    selection: Selection,
-    columns: list[list[Sample]],
+    slots: Sequence[Slot],
     ruled: Sequence[Ruling],
-    make: bool,
-) -> dict[int, Take]:
-    """Give each empty column made or set-aside samples if there are any, and else return its stand-in."""
-    slots = selection.slots
+    columns: list[list[Sample]],
+) -> None:
+    """Give each empty column any samples that `supplement` made or `prune` set aside."""
     if empty := [index for index, column in enumerate(columns) if not column]:
-        found = find_by_address(
-            connection, voice.speaker.id, {slots[at].address for at in empty}, _LAST_RESORTS
-        )
+        addresses = {slots[index].address for index in empty}
+        found = find_by_address(connection, voice.speaker.id, addresses, _LAST_RESORTS)
         for index in empty:
             samples = found.get(slots[index].address, [])
-            allowed = [sample for sample in samples if sample.id not in ruled[index].barred]
-            columns[index] = allowed
-    missing = [index for index, column in enumerate(columns) if not column]
-    if _POOR and make:
-        from corpusdb.synthesis import costs, targets
+            columns[index] = [sample for sample in samples if sample.id not in ruled[index].barred]
 
-        missing = [
-            i
-            for i, c in enumerate(columns)
-            if not c
-            or (
-                costs.target_cost(targets.measures(c, voice.model.usual_hz), selection.targets[i])
-                + list(map(costs.flaw, c))
-            ).min()
-            > _POOR
-        ]
-    if not missing:
+
+def _is_misaligned(column: Sequence[Sample], target: Floats, usual_hz: float) -> bool:
+    """Whether every sample has an aligner's times that nobody has vouched for, and is far from its target."""
+    if not all(sample.automatic and sample.quality is None for sample in column):
+        return False
+    prices = costs.target_cost(measures(column, usual_hz), target) + list(map(costs.flaw, column))
+    return bool(prices.min() > _MISALIGNED)
+
+
+def _stand_ins(
+    connection: Connection, voice: Voice, selection: Selection, columns: list[list[Sample]], options: Options
+) -> dict[int, Take]:
+    slots, targets = selection.slots, selection.targets
+    wary = options.method == "viterbi" and not options.plain and not selection.natural
+    wanted = [
+        index
+        for index, column in enumerate(columns)
+        if not column or (wary and _is_misaligned(column, targets[index], voice.model.usual_hz))
+    ]
+    if not wanted:
         return {}
-    takes = stand_ins(connection, voice, [slots[at] for at in missing], selection.targets[missing], make=make)
-    return dict(zip(missing, takes, strict=True))
+    takes = stand_ins(
+        connection, voice, [slots[at] for at in wanted], targets[wanted], make=not options.plain
+    )
+    return {
+        index: take._replace(lacking=not columns[index])
+        for index, take in zip(wanted, takes, strict=True)
+        if not columns[index] or (take.made and all(one not in columns[index] for one in take.sources))
+    }
 
 
 def _as_made(take: Take, target: Floats, usual_hz: float) -> Sample:
@@ -102,7 +110,7 @@ def _as_made(take: Take, target: Floats, usual_hz: float) -> Sample:
     first, half = take.sources[0], len(take.sample.spectra) // 2
     spectra = first.spectra[:half] + take.sample.spectra[half:]
     return take.sample._replace(
-        f0_contour=contour, spectra=spectra, energy_start=first.energy_start, position=-2
+        f0_contour=contour, voiced=0, spectra=spectra, energy_start=first.energy_start, position=-2
     )
 
 
@@ -115,7 +123,7 @@ def select(connection: Connection, voice: Voice, slots: list[Slot], options: Opt
     ruled = rulings(connection, speaker_id, slots)
     if recorded and any(sample.id in ruling.barred for sample, ruling in zip(recorded, ruled, strict=True)):
         recorded = None
-    selection = Selection(slots, [], voice.model.predict(slots), False)
+    selection = Selection(slots, [], voice.model.predict(slots), bool(recorded))
     if method == "rules":
         chosen = recorded or by_rules.choose(connection, speaker_id, slots, ruled, options.rules)
         columns = [[sample] if sample else [] for sample in chosen]
@@ -123,7 +131,8 @@ def select(connection: Connection, voice: Voice, slots: list[Slot], options: Opt
         columns = _candidates(connection, voice, slots, ruled, only_chosen=method == "distance")
         for column, sample in zip(columns, recorded or (), strict=False):
             column.append(sample)
-    made = _fill_gaps(connection, voice, selection, columns, ruled, make=not options.plain)
+    _last_resorts(connection, voice, slots, ruled, columns)
+    made = _stand_ins(connection, voice, selection, columns, options)
     for index, take in made.items():
         columns[index] = [_as_made(take, selection.targets[index], usual_hz)]
     lattice = Lattice(slots, columns, selection.targets, usual_hz)

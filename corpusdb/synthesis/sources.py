@@ -45,5 +45,5 @@ def read_stretches(
         hertz = np.zeros(frame_range(0, len(samples), sample_rate)[1], np.float32)
         track = np.frombuffer(row[-1] or b"", PITCH_TYPE)[: len(hertz)]
         hertz[: len(track)] = track
-        sounds[stretch], names[file.id] = Sound(samples, sample_rate, hertz), file.name
+        sounds[stretch], names[file.id] = Sound(samples, sample_rate, hertz).confirmed(), file.name
     return sounds, names

@@ -76,8 +76,13 @@ def delayed(speech: Speech, seconds: float) -> Speech:
         replace(unit, output_start_s=unit.output_start_s + seconds, output_end_s=unit.output_end_s + seconds)
         for unit in speech.units
     ]
-    spans = {name: later(getattr(speech, name)) for name in ("syllables", "words", "sentences")}
-    return replace(speech, units=units, **spans)  # type: ignore[arg-type]
+    return replace(
+        speech,
+        units=units,
+        syllables=later(speech.syllables),
+        words=later(speech.words),
+        sentences=later(speech.sentences),
+    )
 
 
 def gathered(sentences: Iterable[Speech]) -> Speech:

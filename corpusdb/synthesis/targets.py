@@ -1,6 +1,6 @@
 """Targets: how the speaker would say a syllable here, from an additive model of their own samples.
 
-Each fact about a syllable (its tone beside each neighbour's, its initial and final, the sounds that it touches,
+Each fact about a syllable (its tone beside each neighbour's, its initial and final, the sounds it touches,
 its place in the word and the phrase) adds a learnt amount to its duration, energy, pitch and edge spectra.
 """
 
@@ -13,16 +13,19 @@ from numpy.typing import NDArray
 
 from corpusdb.audio.acoustics import CONTOUR_POINTS, SPECTRUM_SIZE, SPECTRUM_TYPE
 from corpusdb.mandarin.pinyin import FINALS, INITIALS, PAUSE, parse
+from corpusdb.synthesis.phones import voiceless_share
 from corpusdb.synthesis.samples import Sample
 from corpusdb.synthesis.slots import Slot, parts_of
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating]
 
 # The columns of a row of measures.
 LOG_SECONDS, ENERGY, VOICED = 0, 1, 2
 SPECTRUM_START = slice(3, 3 + SPECTRUM_SIZE)
 SPECTRUM_END = slice(SPECTRUM_START.stop, SPECTRUM_START.stop + SPECTRUM_SIZE)
 CONTOUR = slice(SPECTRUM_END.stop, SPECTRUM_END.stop + CONTOUR_POINTS)
+
+GRID = np.linspace(0, 1, CONTOUR_POINTS)
 
 _TONES, _PLACES = 6, 5
 _ONSETS, _CODAS = len(INITIALS) + 4, len(FINALS) + 1
@@ -36,8 +39,6 @@ _USUAL_CONTOURS = np.array(
 _SHRINKAGE = 4
 """As many imaginary samples say that a fact makes no difference."""
 _WILD_SEMITONES, _WILD_LOG_SECONDS = 3.5, 0.6
-_CLARITY = 1.0
-"""Averages are flatter than speech, so their pitch range is widened by this."""
 _UNVOICED = [np.nan] * CONTOUR_POINTS
 
 
@@ -53,7 +54,14 @@ def measures(samples: Sequence[Sample], usual_hz: float) -> Floats:
     rows[:, LOG_SECONDS] = np.log(rows[:, LOG_SECONDS])
     spectra = np.frombuffer(b"".join(sample.spectra for sample in samples), SPECTRUM_TYPE)
     rows[:, SPECTRUM_START.start : SPECTRUM_END.stop] = spectra.reshape(len(samples), -1)
-    rows[:, CONTOUR] = semitones(np.array([sample.f0_contour or _UNVOICED for sample in samples]), usual_hz)
+    tracked = semitones(np.array([sample.f0_contour or _UNVOICED for sample in samples]), usual_hz)
+    # Whatever pitch was tracked in a voiceless initial is no part of the tone.
+    vowel = np.array([1 - voiceless_share(sample.pinyin) for sample in samples], np.float32)
+    kept = np.minimum(vowel / np.maximum(rows[:, VOICED], 0.01), 1)[:, None]
+    places = (1 - kept + kept * GRID) * (CONTOUR_POINTS - 1.001)
+    below = places.astype(np.intp)
+    flat = below + CONTOUR_POINTS * np.arange(len(samples))[:, None]
+    rows[:, CONTOUR] = tracked.take(flat) + (places - below) * (tracked.take(flat + 1) - tracked.take(flat))
     return rows
 
 
@@ -132,5 +140,4 @@ class Model(NamedTuple):
         rows: Floats = self.by_tone[facts[:, 0]] + self.weights[facts + _OFFSETS[:-1]].sum(axis=1)
         for row, slot in zip(rows, slots, strict=True):
             row[:VOICED] += self.by_address.get(parts_of(slot.pinyin).address, 0)
-        rows[:, CONTOUR] *= _CLARITY
         return rows

@@ -166,7 +166,8 @@ class _Speaking(NamedTuple):
         ]
 
     def sentence(self, passages: Sequence[_Passage], lead_s: float) -> tuple[Speech | None, list[str]]:
-        plan, styles, pauses = Plan([], [], []), [], {}
+        plan, pauses = Plan([], [], []), {}
+        styles: list[Style] = []
         with probing(self.store) as connection:
             recordings = _recordings(connection, self.speaker.id, passages)
             planner = Planner(recordings.__contains__)

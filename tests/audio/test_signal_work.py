@@ -54,7 +54,16 @@ def test_noise_is_kept_exactly_and_does_not_hum_when_stretched():
     samples = hiss(0.3).astype(np.float32)
     sound, size = Sound(samples, RATE, np.zeros(30, np.float32)), len(samples)
     assert reshape(sound, sound.hertz, [0, size], [0, size])[:-200] == pytest.approx(samples[:-200], abs=1e-6)
-    assert (track(reshape(sound, sound.hertz, [0, size], [0, 2 * size]), RATE) > 0).mean() < 0.1
+    slow = reshape(sound, sound.hertz, [0, size], [0, 2 * size])
+    assert np.correlate(slow, slow, "full")[2 * size + 15 :][:300].max() < 0.12 * (slow @ slow)
+
+
+def test_pitch_is_confirmed_against_the_waveform():
+    samples = np.concatenate([hiss(0.2), hum("ma1", 0.4)]).astype(np.float32)
+    claimed = np.repeat(np.float32([260, 260, 130]), 20)
+    hertz = Sound(samples, RATE, claimed).confirmed().hertz
+    assert not hertz[:18].any()
+    assert (hertz[22:] == 260).all()
 
 
 @pytest.mark.parametrize("phase", [0.7, 2.0, np.pi, 5.0])

@@ -1,5 +1,4 @@
 import io
-import os
 import subprocess
 
 import pytest
@@ -40,6 +39,19 @@ def test_input_gives_a_file_a_line_or_one_for_all(run, tmp_path):
     lengths = [soundfile.info(path).frames for path in (tmp_path / "out/0001.wav", tmp_path / "out/0002.wav")]
     assert run("say", "--input", "lines.txt", "-o", "all.wav").code == 0
     assert soundfile.info(tmp_path / "all.wav").frames == sum(lengths)
+
+
+def test_a_bad_line_does_not_cost_the_others(run, tmp_path):
+    (tmp_path / "lines.txt").write_text("他来\n* * *\n今天好\n", "utf-8")
+    done = run("say", "--input", "lines.txt", "-o", "out")
+    assert (done.code, "text 2 (* * *)" in done.err) == (1, True)
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["0001.wav", "0003.wav"]
+
+
+def test_an_ssml_document_is_one_text(run, tmp_path):
+    (tmp_path / "a.xml").write_text('<?xml version="1.0"?>\n<speak>\n  他\n  来\n</speak>\n', "utf-16")
+    ((first, second),) = (one["units"] for one in run("say", "--input", "a.xml", "--format", "json").json)
+    assert second["output_start_s"] == pytest.approx(first["output_end_s"], abs=0.01)
 
 
 def test_textgrid_subtitles_and_plot(run, tmp_path):
@@ -88,7 +100,7 @@ def test_a_failure_leaves_the_old_file(run, tmp_path, arguments, code):
     done = run("say", *arguments, "-o", "out.wav")
     assert done.code == code
     assert code == 2 or done.err.count("\n") == 1
-    assert (os.listdir(tmp_path), (tmp_path / "out.wav").read_bytes()) == (["out.wav"], b"old")  # noqa: PTH208
+    assert ([path.read_bytes() for path in tmp_path.iterdir()]) == [b"old"]
 
 
 def test_supplement_prune_and_conditions(run):

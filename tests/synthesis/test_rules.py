@@ -65,8 +65,8 @@ def test_a_word_is_shortened_from_its_end(corpus, fill):
 
 
 def test_a_word_of_one_character_tries_the_word_rules_first(corpus, fill):
-    fill(a="很好/hen2 hao3", b="真/zhen1 | 好/hao3 | 吃/chi1", c="天/tian1")
-    assert unit_of(corpus.say("天好", method="rules"), "好").rule == "d"
+    fill(a="很好/hen2 hao3", b="真/zhen1 | 好/hao3 | 吃/chi1", c="他/ta1")
+    assert unit_of(corpus.say("他好", method="rules"), "好").rule == "d"
 
 
 def test_the_cover_draws_on_the_fewest_files(corpus, fill):
@@ -114,7 +114,8 @@ def test_a_recorded_sentence_is_read_as_its_recording_has_it(corpus, fill, metho
 def test_every_baker_sentence_comes_from_its_own_recording(baker, method):
     rows = select(
         baker,
-        "SELECT name, string_agg(hanzi || punctuation, '' ORDER BY position), string_agg(hanzi, '' ORDER BY position) "
+        "SELECT name, string_agg(hanzi || punctuation, '' ORDER BY position), "
+        "string_agg(hanzi, '' ORDER BY position) "
         "FROM syllables JOIN files ON files.id = file_id GROUP BY name",
     )
     assert len(rows) == 100

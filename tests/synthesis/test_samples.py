@@ -62,7 +62,9 @@ def test_donors_go_by_sound_and_not_by_spelling(wanted, donor, head, tail):
 
 def test_supplement_stores_one_made_file_that_linguists_do_not_see(corpus, fill):
     fill(a=TONES)
-    views = "SELECT (SELECT count(*) FROM corpus.files), (SELECT count(*) FROM corpus.syllables), count(*) FROM corpus.postings"
+    views = "SELECT " + ", ".join(
+        f"(SELECT count(*) FROM corpus.{view})" for view in ("files", "syllables", "postings")
+    )
     before = select(corpus, views)
     assert corpus.supplement(dry_run=True).file is None
     assert select(corpus, "SELECT count(*) FROM files") == [(1,)]

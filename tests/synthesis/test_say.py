@@ -1,4 +1,5 @@
 import tracemalloc
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -56,7 +57,7 @@ def test_joins_do_not_click(voice, method):
 
 def test_punctuation_makes_pauses(voice):
     syllables = voice.say("他去，今天。真好").syllables
-    gaps = [right.start_s - left.end_s for left, right in zip(syllables, syllables[1:], strict=False)]
+    gaps = [right.start_s - left.end_s for left, right in pairwise(syllables)]
     assert gaps == pytest.approx([0, 0.25, 0, 0.5, 0], abs=0.02)
 
 
@@ -172,7 +173,8 @@ def test_an_empty_corpus(corpus):
 
 def test_ssml_breaks_readings_and_prosody(voice):
     speech = voice.say(
-        '<speak><break time="1s"/>他<break time="700ms"/>去银<phoneme ph="xing2">行</phoneme>。<break time="2s"/>'
+        '<speak><break time="1s"/>他<break time="700ms"/>去银<phoneme ph="xing2">行</phoneme>。'
+        '<break time="2s"/>'
         '今天，<prosody pitch="+4st" rate="50%" volume="-6dB">今天</prosody><voice>好</voice></speak>',
         method="rules",
     )

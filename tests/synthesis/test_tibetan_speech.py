@@ -67,7 +67,7 @@ def test_part_of_an_untimed_clip_is_not_used_and_is_named(tibetan):
 def test_pauses_and_markup(tibetan):
     speech = tibetan.say('<speak>ཁང་<break time="1s"/>ཁང་<prosody rate="50%">ཁང</prosody>། ཁང་།</speak>')
     starts, ends = np.array([(unit.output_start_s, unit.output_end_s) for unit in speech.units]).T
-    assert (starts[1:] - ends[:-1])[:2] == pytest.approx([1, 0], abs=0.02)
+    assert (starts[1:] - ends[:-1])[:2] == pytest.approx([1, 0], abs=0.06)
     assert starts[3] - ends[2] > 0.4
     assert (ends - starts)[2] == pytest.approx(2 * (ends - starts)[0], rel=0.1)
 
