@@ -111,14 +111,15 @@ class _Compiler:
         if isinstance(node, Either):
             return " UNION ALL ".join(f"({self.files(part)})" for part in node.parts)
         rarest, *others = sorted(node.parts, key=self._size)
-        # IS TRUE keeps the tests from becoming joins, a few hundred of which take minutes to plan.
         test = self._test(Both(others, node.without))
-        return f"SELECT file_id FROM ({self.files(rarest)}) found WHERE {test} IS TRUE"
+        return f"SELECT file_id FROM ({self.files(rarest)}) found WHERE {test}"
 
     def _test(self, node: Node) -> str:
         """Whether the file `found` is among the node's."""
         if isinstance(node, Unit):
-            return f"EXISTS (SELECT {self._postings(node)} AND p.file_id = found.file_id)"
+            # OFFSET keeps this an index probe. A hash would read every posting of a common term, and
+            # a few hundred joins would take minutes to plan.
+            return f"EXISTS (SELECT {self._postings(node)} AND p.file_id = found.file_id OFFSET 0)"
         tests = [self._test(part) for part in node.parts]
         if isinstance(node, Either):
             return f"({' OR '.join(tests)})"
