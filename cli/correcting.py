@@ -1,5 +1,6 @@
 """`edit`, `syllable`, `word`, `dismiss`, `bulk`, `history` and `revert`."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from enum import StrEnum
@@ -128,19 +129,6 @@ def insert(
 
 
 @syllable_app.command()
-def delete(
-    context: typer.Context,
-    syllable: Id,
-    version: Version,
-    user: UserOption = None,
-    reason: Reason = None,
-    form: FormatOption = Format.table,
-) -> None:
-    """Remove a syllable. Its time becomes a pause."""
-    _correct(context, corpusdb.DeleteSyllable(syllable, version=version), user, reason, form)
-
-
-@syllable_app.command()
 def split(
     context: typer.Context,
     syllable: Id,
@@ -177,30 +165,22 @@ def merge(
     _correct(context, operation, user, reason, form)
 
 
-@word_app.command("split")
-def split_word(
-    context: typer.Context,
-    syllable: Id,
-    version: Version,
-    user: UserOption = None,
-    reason: Reason = None,
-    form: FormatOption = Format.table,
-) -> None:
-    """End a word after the syllable ID."""
-    _correct(context, corpusdb.SplitWord(syllable, version=version), user, reason, form)
+def _add_plain_command(group: typer.Typer, name: str, kind: Callable[..., Operation], about: str) -> None:
+    @group.command(name, help=about)
+    def command(
+        context: typer.Context,
+        syllable: Id,
+        version: Version,
+        user: UserOption = None,
+        reason: Reason = None,
+        form: FormatOption = Format.table,
+    ) -> None:
+        _correct(context, kind(syllable, version=version), user, reason, form)
 
 
-@word_app.command("merge")
-def merge_words(
-    context: typer.Context,
-    syllable: Id,
-    version: Version,
-    user: UserOption = None,
-    reason: Reason = None,
-    form: FormatOption = Format.table,
-) -> None:
-    """Join the word that ends with the syllable ID to the next."""
-    _correct(context, corpusdb.MergeWords(syllable, version=version), user, reason, form)
+_add_plain_command(syllable_app, "delete", corpusdb.DeleteSyllable, "Remove a syllable, leaving a pause.")
+_add_plain_command(word_app, "split", corpusdb.SplitWord, "End a word after the syllable ID.")
+_add_plain_command(word_app, "merge", corpusdb.MergeWords, "Join the word that ends with ID to the next.")
 
 
 @app.command()

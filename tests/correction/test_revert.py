@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 
 import corpusdb
 from corpusdb import ConflictError, DeleteSyllable, EditSyllable, InsertSyllable, RefusedError, StaleError
+from corpusdb.store.content import commit, load_span, preview
+from corpusdb.store.files import lock_files
+from corpusdb.store.history import ALIGN, Change
 from tests.correction.looking import SENTENCE, assert_equals_a_rebuild, do, find, rows, said
 from tests.support import write_recordings
 
@@ -82,6 +85,21 @@ def test_an_update_is_reverted_unless_it_changed_the_audio(corpus, rewrite, tmp_
     corpus.import_paths(write_recordings(tmp_path, "F01", {"a": "好/hao3"}), update=True, overwrite=True)
     with pytest.raises(RefusedError, match="audio"):
         corpus.revert(corpus.history()[0].change)
+
+
+def test_an_alignment_is_reverted(filled):
+    before, store = rows(filled), filled._store
+    with store.transaction() as connection:
+        span = load_span(connection, lock_files(connection, [1])[0])
+        moved = [one._replace(end_sample=one.end_sample - 400, automatic=True) for one in span.labels]
+        commit(connection, span, preview(connection, store.blobs, span, moved), Change("aligner", ALIGN))
+    edited = do(filled, EditSyllable, "我", end=0.4)
+    assert (find(filled, "我").automatic, find(filled, "们").automatic) == (False, True)
+    with pytest.raises(StaleError):
+        filled.revert(1)
+    filled.revert(edited.change)
+    filled.revert(1)
+    assert rows(filled) == before
 
 
 def test_a_file_is_exported_as_of_any_time(filled, tmp_path):

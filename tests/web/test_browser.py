@@ -119,11 +119,10 @@ def test_the_keyboard_alone_with_an_input_method(corpus, visit):
         expect(page.locator("dialog")).to_have_count(0)
         assert text in said(corpus)
     assert find(corpus, "儿").pinyin == "er5"
-    width = box(page, "这").bounding_box()["width"]
+    expect(box(page, "你")).to_be_visible()
     page.keyboard.press("+")
-    page.wait_for_function(
-        "least => document.querySelector('.syllable.selected').offsetWidth > least", arg=1.9 * width
-    )
+    expect(box(page, "你")).to_have_count(0)
+    expect(box(page, "这")).to_be_visible()
 
 
 def test_typing_ahead_of_a_slow_save_reaches_the_syllable_that_was_meant(corpus, visit):

@@ -156,9 +156,10 @@ async function fetchNews() {
     }
   }
   state.changes = [...file.changes, ...state.changes].slice(0, KEPT_CHANGES);
-  for (const change of [...state.changes].reverse()) {
-    const undone = state.changes.find((other) => other.change === change.reverts);
-    if (undone && file.changes.includes(change)) undone.reverted_by = change.change;
+  const undone = new Map();
+  for (const change of state.changes) {
+    change.reverted_by = undone.get(change.change) ?? null;
+    if (change.reverts && !change.reverted_by) undone.set(change.reverts, change.change);
   }
   await reselect();
   emit("file", earlier ? file.changes : []);
