@@ -134,7 +134,7 @@ def test_a_dump_restored_on_another_server_gets_a_role_there(server, small, tmp_
     dump = subprocess.run([program("pg_dump"), *options], capture_output=True, check=True).stdout
     url = server.database()
     subprocess.run([program("psql"), "-Xq", url], input=dump, capture_output=True, check=True)
-    with Corpus.create(tmp_path, db=url) as restored:
+    with Corpus.create(tmp_path, db=url, blobs=str(small.folder / "blobs")) as restored:
         ((user, files),) = restored.sql(WHO, untrusted=True)
         assert (files, user == parse_url(theirs)["user"]) == (5, False)
 
