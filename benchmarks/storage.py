@@ -49,6 +49,7 @@ def print_times(corpus, hours, scratch):
         "verify --deep": lambda: corpus.verify(deep=True).ok,
     }
     print(f"{'':16}{'s':>8}{'s an hour':>11}{'own CPU s':>11}{'× hashing':>11}")
+    actions["hash the blobs"]()  # So that every action finds them in the file cache.
     floor = None
     for name, action in actions.items():
         began, cpu = time.perf_counter(), time.process_time()

@@ -118,7 +118,10 @@ def load_settings(folder: Path) -> Settings:
             "or name another folder with -C"
         )
     values = _read(path)
-    if values.pop("format", FORMAT) != FORMAT:
+    version = values.pop("format", FORMAT)
+    if not isinstance(version, int):
+        raise InputError(f"the setting 'format' is not a number; write format = {FORMAT}", path)
+    if version > FORMAT:
         raise StoreError(f"{folder} was made by a newer corpusdb; upgrade corpusdb to open it")
     _check(values, _KEYS, path)
     secrets = _read(folder / SECRETS_FILE) if (folder / SECRETS_FILE).exists() else {}
