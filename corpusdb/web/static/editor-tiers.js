@@ -7,6 +7,9 @@ import { clock, seconds, t } from "./words.js";
 /** As the server judges it: a shorter gap is rounding, not a pause. */
 const TOUCHING_S = 0.0095;
 
+/** In a wider view the handles would cover the syllables, and a pixel is too coarse for a boundary. */
+const WIDEST_WITH_HANDLES_S = 15;
+
 const percent = (share) => `${100 * share}%`;
 
 export function place(start, end = start) {
@@ -52,8 +55,10 @@ function syllableBoxes(syllable, index, all) {
   const labels = [el("b", syllable.hanzi), el("small", syllable.pinyin)];
   return [
     el(`div.box.syllable.${classes(syllable)}`, { style: place(start, end), dataset: { id } }, labels),
-    !shared && edge("start", start),
-    edge("end", end),
+    state.view.end - state.view.start <= WIDEST_WITH_HANDLES_S && [
+      !shared && edge("start", start),
+      edge("end", end),
+    ],
   ];
 }
 
