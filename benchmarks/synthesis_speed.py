@@ -5,6 +5,7 @@ CPU time is that of this process and of its PostgreSQL backends together.
 
 import argparse
 import ctypes
+import os
 import resource
 import statistics
 import subprocess
@@ -30,8 +31,7 @@ _IMPORTS = "import sqlalchemy, psycopg, numpy, soundfile, typer, rjieba"
 
 def cpu_clock(corpus):
     with corpus._store.transaction() as connection:
-        ours = "SELECT pg_backend_pid()"
-        pid = connection.scalar(text(ours))
+        pid = connection.scalar(text("SELECT pg_backend_pid()"))
     return lambda: time.process_time() + int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e9
 
 
@@ -108,13 +108,15 @@ def whole_process(folder):
     times = {"say": [], "imports": []}
     with tempfile.TemporaryDirectory() as scratch:
         say = [*support.COMMAND, "-C", folder, "say", SENTENCES[0], "-o", f"{scratch}/out.wav"]
-        for _ in range(5):
+        # Bytecode is cached, as it is in an installed package; the first turn writes it.
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": scratch}
+        for _ in range(6):
             for name, words in (("say", say), ("imports", [sys.executable, "-c", _IMPORTS])):
                 wall, cpu = time.perf_counter(), _children_cpu()
-                subprocess.run(words, check=True, capture_output=True)
+                subprocess.run(words, check=True, capture_output=True, env=environment)
                 times[name].append((time.perf_counter() - wall, _children_cpu() - cpu))
     for column, clock in enumerate(("wall", "CPU")):
-        ours, base = (statistics.median(run[column] for run in runs) for runs in times.values())
+        ours, base = (statistics.median(run[column] for run in runs[1:]) for runs in times.values())
         print(f"a whole `say`, {clock}: {ours:.2f} s, {ours / base:.2f} times the imports' {base:.2f} s")
 
 

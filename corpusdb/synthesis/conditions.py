@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, text
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import Connection, text
 
 from corpusdb.errors import InputError, NotFoundError
 from corpusdb.mandarin.characters import simplify
-from corpusdb.store import tables_voices
 from corpusdb.store.database import statement
 from corpusdb.store.labels import MAX_TEXT
 from corpusdb.store.store import Store
@@ -77,12 +75,11 @@ def _word(typed: str | None) -> str | None:
 
 def set_conditions(store: Store, syllable_id: int, conditions: dict[str, Any]) -> None:
     """Replace a sample's conditions. With none set, it is an ordinary sample again."""
-    table = tables_voices.SampleConditions
     conditions = conditions | {name: _word(conditions[name]) for name in ("before_word", "after_word")}
     if conditions["is_default"] and sum(map(bool, conditions.values())) > 1:
         raise InputError("a default sample has no conditions; give one or the other")
     with store.transaction() as connection:
-        query = text("SELECT file_id, speaker_id, address FROM syllables WHERE id = :id")
+        query = text("SELECT id, file_id, speaker_id, address FROM syllables WHERE id = :id")
         found = connection.execute(query, {"id": min(max(syllable_id, 0), _MAX_ID)}).one_or_none()
         if not found:
             raise NotFoundError(
@@ -92,15 +89,11 @@ def set_conditions(store: Store, syllable_id: int, conditions: dict[str, Any]) -
             raise InputError(
                 f"syllable {syllable_id} has no Mandarin reading; give it one with `corpusdb edit`"
             )
-        connection.execute(delete(table).where(table.syllable_id == syllable_id))
+        connection.execute(text("DELETE FROM sample_conditions WHERE syllable_id = :id"), {"id": found.id})
         if conditions["is_default"]:
             connection.execute(statement(__package__, "clear_default"), found._asdict())
         if any(conditions.values()):
-            row = conditions | {"file_id": found.file_id, "syllable_id": syllable_id}
-            key = ["file_id", "syllable_id"]
-            connection.execute(
-                insert(table).values(row).on_conflict_do_update(index_elements=key, set_=conditions)
-            )
+            connection.execute(statement(__package__, "set_conditions"), conditions | found._asdict())
 
 
 def all_conditions(store: Store) -> list[SampleConditions]:
