@@ -1,6 +1,7 @@
 """An open corpus folder: its database and its blobs."""
 
 import fcntl
+import logging
 import os
 import shutil
 import threading
@@ -209,10 +210,12 @@ class Store:
             if newest:
                 self.blobs.read(newest, 0, 1)
         except MissingBlobError:
-            raise ConflictError(
-                f"that database holds a corpus whose audio is not in {self.blobs.place}; "
-                "name the corpus's blob store with --blobs"
-            ) from None
+            logging.getLogger("corpusdb").warning(
+                "warning: that database holds a corpus whose audio is not in %s; queries will work, but "
+                "before anything else set `blobs` in %s to the corpus's blob store",
+                self.blobs.place,
+                SETTINGS_FILE,
+            )
 
     @contextmanager
     def _closed_on_failure(self) -> Iterator[None]:

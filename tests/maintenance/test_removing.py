@@ -126,7 +126,10 @@ def test_a_copied_folder_that_shares_its_blob_store_is_another_corpus(embedded, 
             other.gc()
 
 
-def test_a_folder_cannot_join_a_database_without_its_blobs(worked, cli, tmp_path):
+def test_a_folder_that_joins_a_database_without_its_blobs_is_told(worked, caplog, tmp_path):
     url = format_url(parse_url(worked._store.settings.conninfo))
-    assert_refused(cli("-C", tmp_path, "init", "--db", url), "name the corpus's blob store with --blobs")
-    assert list(tmp_path.iterdir()) == []
+    Corpus.create(tmp_path / "right", db=url, blobs=str(worked.folder / "blobs")).close()
+    assert caplog.messages == []
+    with Corpus.create(tmp_path / "queries", db=url) as joined:
+        assert names(joined) == ["a", "b", "c"]
+    assert ["audio is not in" in message for message in caplog.messages] == [True]
