@@ -1,6 +1,6 @@
 import os
 import uuid
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import psycopg
@@ -37,6 +37,21 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "server_url" in getattr(item, "fixturenames", ()):
             item.add_marker("database")
+
+
+def pytest_sessionfinish():
+    """Roles outlive their databases, so those of the tests' dropped ones go from an external server."""
+    if not (url := os.environ.get("CORPUSDB_TEST_URL")):
+        return
+    orphans = """
+        SELECT rolname FROM pg_roles
+        WHERE substring(rolname FROM '^corpusdb_reader_([0-9]+)_[0-9a-f]{8}$')::oid
+            NOT IN (SELECT oid FROM pg_database)
+    """
+    with psycopg.connect(**parse_url(url), autocommit=True) as connection:
+        for (name,) in connection.execute(orphans).fetchall():
+            with suppress(psycopg.DatabaseError):  # Somebody else's, or dropped by another worker.
+                connection.execute(f"DROP ROLE {name}")
 
 
 @pytest.fixture(scope="session")

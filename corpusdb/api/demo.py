@@ -5,6 +5,7 @@ from pathlib import Path
 
 from corpusdb.api.base import StrPath
 from corpusdb.api.importing import import_into
+from corpusdb.api.maintaining import open_store
 from corpusdb.errors import ConflictError, InputError
 
 __all__ = ["build_demo"]
@@ -19,11 +20,9 @@ def build_demo(folder: StrPath, *, voice: StrPath | None = None) -> str:
 
     from corpusdb.demo.bulletins import SPEAKER, write_recordings
     from corpusdb.demo.voices import load_voice
-    from corpusdb.store.settings import Settings
     from corpusdb.store.speakers import all_speakers
-    from corpusdb.store.store import Store
 
-    with closing(Store.create(Path(folder), Settings(), exist_ok=True)) as store:
+    with closing(open_store(Path(folder), create=True)) as store:
         with store.transaction() as connection:
             if any(speaker.name != SPEAKER for speaker in all_speakers(connection)):
                 raise ConflictError(f"{folder} holds other recordings; give the demo its own folder with -C")

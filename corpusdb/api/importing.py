@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from corpusdb.api.base import CorpusPart, Progress, StrPath
+from corpusdb.api.maintaining import open_store
 from corpusdb.errors import InputError
 from corpusdb.ingest.results import Finding, ImportReport, SkippedPath
 
@@ -82,8 +83,7 @@ def _import(
     from corpusdb.ingest.importer import Importer
     from corpusdb.ingest.preparing import Options
     from corpusdb.store.history import login_name
-    from corpusdb.store.settings import SETTINGS_FILE, Settings
-    from corpusdb.store.store import Store
+    from corpusdb.store.settings import SETTINGS_FILE
 
     options = Options(author=user or login_name(), **choices)
     found = discover(
@@ -97,7 +97,7 @@ def _import(
         raise _nothing_found(paths, found.unpaired)
     with ExitStack() as stack:
         if store is None and ((folder / SETTINGS_FILE).exists() or (found.sources and not dry_run)):
-            store = stack.enter_context(closing(Store.create(folder, Settings(), exist_ok=True)))
+            store = stack.enter_context(closing(open_store(folder, create=True)))
         return Importer(folder, store, options, dry_run=dry_run).run(found, progress or (lambda *_: None))
 
 

@@ -112,7 +112,7 @@ class S3Blobs(Blobs):
         try:
             from obstore.store import S3Store
         except ImportError:
-            raise StoreError(f"{self.place} needs the S3 client; run `pip install 'corpusdb[s3]'`") from None
+            raise StoreError(f"{self.place} needs the S3 client; install corpusdb's `s3` extra") from None
         options, config = self._options, self._config()
         if options.get("credentials") != "role":
             # With a provider of ours, the client never asks a metadata address for keys.

@@ -1,10 +1,5 @@
-import os
-from contextlib import suppress
-
-import psycopg
 import pytest
 
-from corpusdb.store.settings import parse_url
 from tests.support import write_recordings
 
 SENTENCES = {
@@ -45,18 +40,3 @@ def tibetan(new_corpus, tmp_path_factory):
     with new_corpus() as corpus:
         assert corpus.import_paths(folder, language="bod").refused == []
         yield corpus
-
-
-def pytest_sessionfinish():
-    """Roles outlive their databases, so those of the tests' dropped ones go from an external server."""
-    if not (url := os.environ.get("CORPUSDB_TEST_URL")):
-        return
-    orphans = """
-        SELECT rolname FROM pg_roles
-        WHERE substring(rolname FROM '^corpusdb_reader_([0-9]+)_[0-9a-f]{8}$')::oid
-            NOT IN (SELECT oid FROM pg_database)
-    """
-    with psycopg.connect(**parse_url(url), autocommit=True) as connection:
-        for (name,) in connection.execute(orphans).fetchall():
-            with suppress(psycopg.DatabaseError):  # Somebody else's, or dropped by another worker.
-                connection.execute(f"DROP ROLE {name}")
