@@ -196,6 +196,7 @@ def test_a_new_user_joins_and_their_file_is_reviewed(corpus, visit):
     for name in ("password", "again"):
         member.locator(f"[name={name}]").fill(PASSWORD)
     member.keyboard.press("Enter")
+    expect(member.locator("tbody tr")).to_have_count(1)
     member.get_by_role("button", name="Log out").click()
     member.wait_for_url("**/login")
 
