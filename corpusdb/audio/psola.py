@@ -48,7 +48,8 @@ def pitch_marks(sound: Sound, first: int, last: int) -> list[int]:
             if 0 < best < 2 * reach:
                 before, top, after = fit[best - 1 : best + 2].tolist()
                 owed += (after - before) / (4 * top - 2 * (before + after) + 1e-12)
-            mark, owed = lowest + best + round(owed), owed - round(owed)
+            paid = round(owed)
+            mark, owed = lowest + best + paid, owed - paid
     return sorted(set(marks))
 
 

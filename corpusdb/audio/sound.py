@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from corpusdb.audio.pcm import Samples
 from corpusdb.audio.pitch import FRAME_RATE, frame_range
@@ -43,9 +44,10 @@ class Sound(NamedTuple):
         starts = (voiced + 0.5) * rate / FRAME_RATE - (_CHECKED_S * rate + periods) / 2
         starts = np.maximum(np.minimum(starts, len(self.samples) - _CHECKED_S * rate - periods), 0)
         places = (starts + _CHECKED_LAGS * periods + 0.5).astype(np.intp)
-        frames = self.samples.take(
-            places[:, :, None] + np.arange(0, int(_CHECKED_S * rate), step), mode="clip"
-        )
+        size = int(_CHECKED_S * rate)
+        if not len(voiced) or places.max() + size > len(self.samples) + 1:
+            return self._replace(hertz=np.zeros_like(self.hertz))
+        frames = sliding_window_view(np.append(self.samples, self.samples[-1]), size)[:, ::step][places]
         powers = np.einsum("ijk,ijk->ij", frames, frames) + 1e-12
         whole, half, quarter = np.einsum("jk,ijk->ij", frames[0], frames[1:]) / np.sqrt(
             powers[0] * powers[1:]

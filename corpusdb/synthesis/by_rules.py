@@ -15,7 +15,7 @@ from corpusdb.synthesis.samples import USUAL_QUALITY, Sample, load_samples, slot
 from corpusdb.synthesis.slots import Slot, text_of, words
 from corpusdb.synthesis.statements import run_sql, sql_text
 
-MAX_MATCHES = 1000
+MAX_MATCHES = 250
 """The most instances of one unit that the cover considers."""
 _COMPARED = 12
 _POOR_QUALITY = 3

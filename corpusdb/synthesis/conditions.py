@@ -56,6 +56,8 @@ def _holds(row: _Row, slots: Sequence[Slot], index: int, edges: set[int]) -> boo
 def rulings(connection: Connection, speaker_id: int, slots: Sequence[Slot]) -> list[Ruling]:
     wanted = {"address": [slot.address for slot in slots], "hanzi": [slot.hanzi for slot in slots]}
     rows = [_Row(*row) for row in run(connection, "conditions", speaker_id=speaker_id, **wanted)]
+    if not rows:
+        return [Ruling(set(), [])] * len(slots)
     edges = {word.stop for word in words(slots)}
     found = []
     for index, slot in enumerate(slots):
