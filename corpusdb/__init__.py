@@ -1,21 +1,216 @@
-"""corpusdb"""
+"""An annotated speech corpus in PostgreSQL: import it, query it, correct it together, make it speak.
 
-# ruff: noqa: F403, F401
-from corpusdb.api.aligning import *
-from corpusdb.api.correcting import *
-from corpusdb.api.covering import *
-from corpusdb.api.exporting import *
-from corpusdb.api.importing import *
-from corpusdb.api.maintaining import *
-from corpusdb.api.querying import *
-from corpusdb.api.reading import *
-from corpusdb.api.scripts import *
-from corpusdb.api.speaking import *
-from corpusdb.api.team import *
-from corpusdb.api.viewing import *
-from corpusdb.api.tibetan import *
+These names are the whole public API. The submodules are private.
+"""
 
-from corpusdb.api.corpus import Corpus as Corpus
-from corpusdb.errors import *
-from corpusdb.api.server import *
-from corpusdb.api.demo import *
+from corpusdb.api.aligning import AlignmentReport, SkippedFile
+from corpusdb.api.corpus import Corpus
+from corpusdb.api.correcting import (
+    ChangeRecord,
+    Correction,
+    DeleteSyllable,
+    DismissFinding,
+    EditSyllable,
+    InsertSyllable,
+    MergeSyllables,
+    MergeWords,
+    Operation,
+    RefusedError,
+    SplitSyllable,
+    SplitWord,
+    StaleError,
+    SyllableDifference,
+)
+from corpusdb.api.covering import Cover, CoverFile
+from corpusdb.api.demo import build_demo
+from corpusdb.api.exporting import ExportFormat, ExportReport
+from corpusdb.api.importing import Finding, ImportReport, SkippedPath, import_into
+from corpusdb.api.maintaining import (
+    BackupSummary,
+    Damage,
+    Garbage,
+    RemovedFile,
+    Upgrade,
+    Verification,
+    restore_backup,
+    upgrade_corpus,
+)
+from corpusdb.api.querying import (
+    CompanionSpread,
+    CorpusStats,
+    FoundFile,
+    InventoryCoverage,
+    SearchHit,
+    SearchHits,
+    SpeakerStats,
+    SqlResult,
+    SqlRow,
+    SqlStream,
+)
+from corpusdb.api.reading import (
+    PolyphoneRule,
+    PolyphoneScore,
+    PolyphoneTraining,
+    Reading,
+    ReadSyllable,
+    polyphone_rules,
+    read_mandarin,
+    score_polyphones,
+    train_polyphones,
+)
+from corpusdb.api.scripts import (
+    Prompt,
+    ScoreWeights,
+    Script,
+    ScriptPlan,
+    ScriptReport,
+    ScriptStatistics,
+    report_script,
+    select_script,
+)
+from corpusdb.api.server import start_server, stop_server
+from corpusdb.api.speaking import (
+    MadeSyllable,
+    Pruning,
+    SampleConditions,
+    Speech,
+    SpeechSpan,
+    SpeechUnit,
+    Supplement,
+    speech_writer,
+)
+from corpusdb.api.team import (
+    AccessToken,
+    Account,
+    FileReview,
+    MemberProgress,
+    ReviewStatus,
+    Role,
+    TeamProgress,
+)
+from corpusdb.api.tibetan import (
+    TibetanCoverage,
+    TibetanInventory,
+    TibetanLevel,
+    TibetanSyllable,
+    TibetanThresholds,
+    TibetanUnit,
+    parse_tibetan,
+    tibetan_coverage,
+    tibetan_inventory,
+)
+from corpusdb.api.viewing import (
+    FileState,
+    FileWindow,
+    FindingQueue,
+    QueuedFinding,
+    SignalView,
+    SyllableFinding,
+    SyllableView,
+    TierView,
+)
+from corpusdb.errors import ConflictError, CorpusError, InputError, NotFoundError, QueryError, StoreError
+
+__all__ = [
+    "AccessToken",
+    "Account",
+    "AlignmentReport",
+    "BackupSummary",
+    "ChangeRecord",
+    "CompanionSpread",
+    "ConflictError",
+    "Corpus",
+    "CorpusError",
+    "CorpusStats",
+    "Correction",
+    "Cover",
+    "CoverFile",
+    "Damage",
+    "DeleteSyllable",
+    "DismissFinding",
+    "EditSyllable",
+    "ExportFormat",
+    "ExportReport",
+    "FileReview",
+    "FileState",
+    "FileWindow",
+    "Finding",
+    "FindingQueue",
+    "FoundFile",
+    "Garbage",
+    "ImportReport",
+    "InputError",
+    "InsertSyllable",
+    "InventoryCoverage",
+    "MadeSyllable",
+    "MemberProgress",
+    "MergeSyllables",
+    "MergeWords",
+    "NotFoundError",
+    "Operation",
+    "PolyphoneRule",
+    "PolyphoneScore",
+    "PolyphoneTraining",
+    "Prompt",
+    "Pruning",
+    "QueryError",
+    "QueuedFinding",
+    "ReadSyllable",
+    "Reading",
+    "RefusedError",
+    "RemovedFile",
+    "ReviewStatus",
+    "Role",
+    "SampleConditions",
+    "ScoreWeights",
+    "Script",
+    "ScriptPlan",
+    "ScriptReport",
+    "ScriptStatistics",
+    "SearchHit",
+    "SearchHits",
+    "SignalView",
+    "SkippedFile",
+    "SkippedPath",
+    "SpeakerStats",
+    "Speech",
+    "SpeechSpan",
+    "SpeechUnit",
+    "SplitSyllable",
+    "SplitWord",
+    "SqlResult",
+    "SqlRow",
+    "SqlStream",
+    "StaleError",
+    "StoreError",
+    "Supplement",
+    "SyllableDifference",
+    "SyllableFinding",
+    "SyllableView",
+    "TeamProgress",
+    "TibetanCoverage",
+    "TibetanInventory",
+    "TibetanLevel",
+    "TibetanSyllable",
+    "TibetanThresholds",
+    "TibetanUnit",
+    "TierView",
+    "Upgrade",
+    "Verification",
+    "build_demo",
+    "import_into",
+    "parse_tibetan",
+    "polyphone_rules",
+    "read_mandarin",
+    "report_script",
+    "restore_backup",
+    "score_polyphones",
+    "select_script",
+    "speech_writer",
+    "start_server",
+    "stop_server",
+    "tibetan_coverage",
+    "tibetan_inventory",
+    "train_polyphones",
+    "upgrade_corpus",
+]

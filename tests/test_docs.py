@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -40,21 +41,22 @@ def commands(command=None, path=()):
 
 @pytest.fixture(scope="module")
 def bulletins(tmp_path_factory):
-    """The demo's recordings in a hummed voice, which is quicker to make."""
+    """A corpus of the demo's bulletins in a hummed voice, which is quicker to make."""
     names = [f"{base}{tone}" for base in sorted(SYLLABLES) for tone in range(1, 6)]
     voice = voices.Voice("hummed", {name: hum(name, 0.12, voices.RATE) for name in names})
     folder = tmp_path_factory.mktemp("bulletins")
     write_recordings(folder, voice)
     for path in folder.glob("syllables.*"):
         path.unlink()
-    return folder
+    corpusdb.import_into(folder / "corpus", folder)
+    return folder / "corpus"
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if command_lines(page)])
-def test_the_commands_of_a_page_run(page, corpus, bulletins, cli, tmp_path, monkeypatch):
-    corpus.import_paths(bulletins)
+def test_the_commands_of_a_page_run(page, bulletins, cli, tmp_path, monkeypatch):
+    shutil.copytree(bulletins, tmp_path / "corpus")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("CORPUSDB_CORPUS", str(corpus.folder))
+    monkeypatch.delenv("CORPUSDB_CORPUS", raising=False)
     for arguments in command_lines(page):
         outcome = cli(*arguments)
         assert outcome.code == 0, (arguments, outcome.err)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from corpusdb.api.base import CorpusPart, StrPath
+from corpusdb.api.base import StrPath
 from corpusdb.errors import InputError
 from corpusdb.formats.spreadsheet import csv_lines
 from corpusdb.tibetan.results import (
@@ -30,10 +30,6 @@ __all__ = [
 ]
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-
-
-class TibetanMethods(CorpusPart):
-    pass
 
 
 def parse_tibetan(
