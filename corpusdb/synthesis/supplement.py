@@ -10,7 +10,7 @@ from sqlalchemy import Connection, text
 from corpusdb.audio.encode import encoder
 from corpusdb.audio.pcm import Samples, to_samples
 from corpusdb.errors import ConflictError
-from corpusdb.mandarin.pinyin import SYLLABLES
+from corpusdb.mandarin.pinyin import PAUSE, SYLLABLES
 from corpusdb.store.adding import add_files, prepare_file
 from corpusdb.store.labels import Label
 from corpusdb.store.recordings import decoded
@@ -32,20 +32,19 @@ WANTED = sorted(f"{base}{tone}" for base in SYLLABLES for tone in "12345")
 
 _BATCH = 100
 _GAP_S = 0.08
-_NEIGHBOURS = ("ta1", "ta2", "ta3", "ta4")
+_CONTEXTS = (("ta1", "ta2"), ("ta2", "ta4"), ("ta3", "ta1"), ("ta4", PAUSE), ("ta1", PAUSE))
 
 
 def _typical(voice: Voice, wanted: list[str]) -> tuple[list[Slot], Floats]:
-    """Slots in mid-phrase, and their targets averaged over the tones that may stand beside them."""
+    """Slots at a word's end, where a tone has its full shape, with targets averaged over some contexts."""
     slots = [
-        Slot("", pinyin, pinyin, False, 0, pause_s=_GAP_S, position_in_phrase=3, phrase_length=5)
+        Slot("", pinyin, pinyin, True, 1, pause_s=_GAP_S, position_in_phrase=4, phrase_length=5)
         for pinyin in wanted
     ]
     targets = []
-    for neighbour in _NEIGHBOURS:
+    for before, after in _CONTEXTS:
         for slot in slots:
-            slot.prev_pinyin = neighbour
-            slot.next_pinyin = _NEIGHBOURS[0] if slot.pinyin[-1] == neighbour[-1] == "3" else neighbour
+            slot.prev_pinyin, slot.next_pinyin = before, after
         targets.append(voice.model.predict(slots))
     return slots, np.mean(targets, axis=0)
 
