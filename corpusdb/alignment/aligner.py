@@ -13,7 +13,7 @@ from corpusdb.alignment.model import Model
 from corpusdb.alignment.results import AlignmentReport, SkippedFile
 from corpusdb.alignment.survey import Entry, sample, survey
 from corpusdb.alignment.timing import DOUBTFUL, align_recording
-from corpusdb.alignment.training import ROUNDS, train
+from corpusdb.alignment.training import ROUNDS, Lesson, train
 from corpusdb.alignment.transcript import Transcript
 from corpusdb.audio.pcm import Recording
 from corpusdb.audio.pitch import FRAME_RATE
@@ -83,10 +83,16 @@ class Aligner:
             refreshed = refresh_statistics(connection)
         if refreshed:
             self._store.analyse()
-        counts = (self._counts[name] for name in ("files", "syllables", "doubtful", "untimed"))
-        files, syllables, doubtful, untimed = counts
-        trained_s = round(self._trained_s, 1)
-        return AlignmentReport(files, syllables, doubtful, untimed, trained_s, self._skipped, self._notes)
+        counts = self._counts
+        return AlignmentReport(
+            counts["files"],
+            counts["syllables"],
+            counts["doubtful"],
+            counts["untimed"],
+            round(self._trained_s, 1),
+            self._skipped,
+            self._notes,
+        )
 
     def _chosen(self) -> list[Entry]:
         """The Mandarin files that the options name."""
@@ -127,18 +133,8 @@ class Aligner:
             return kept.model
         self._total += ROUNDS + 1
         self._progress(self._done, self._total)
-        lessons, voices = [], {voice for entry in wanted for voice in entry.voices}
-        for entry, seconds in sample(entries, wanted):
-            if job := self._job(entry, training=True):
-                try:
-                    features = listen(self._recording(job), round(seconds * FRAME_RATE) + 1)
-                except StoreError:
-                    if len(wanted) == 1 and entry in wanted:
-                        raise
-                    continue  # If the file is wanted, aligning it will report this.
-                lessons.append((job.transcript, features))
-                voices.update(entry.voices)
-                self._trained_s += seconds
+        chosen = sample(entries, wanted)
+        lessons = self._lessons(chosen)
         self._advance()
         model = train(lessons, self._advance)
         if model is None:
@@ -148,9 +144,26 @@ class Aligner:
                 f"{self._trained_s:.0f} s of speech is little to learn from, so times are rough and "
                 "mistakes in the text may go unflagged; after importing more, run `corpusdb align --realign`"
             )
-        heard = frozenset(voices)
+        heard = frozenset(
+            voice for entry in (*wanted, *(entry for entry, _ in chosen)) for voice in entry.voices
+        )
         keeping.keep(self._store, keeping.Kept(model, heard, keeping.heard_seconds(entries, heard)))
         return model
+
+    def _lessons(self, chosen: Sequence[tuple[Entry, float]]) -> list[Lesson]:
+        lessons, failure = [], None
+        for entry, seconds in chosen:
+            if job := self._job(entry, training=True):
+                try:
+                    lessons.append(
+                        (job.transcript, listen(self._recording(job), round(seconds * FRAME_RATE) + 1))
+                    )
+                    self._trained_s += seconds
+                except StoreError as error:  # If the file is wanted, aligning it will report this.
+                    failure = error
+        if failure and not lessons:
+            raise failure
+        return lessons
 
     def _job(self, entry: Entry, *, training: bool = False) -> _Job | None:
         """The file as it is now; None if it has been removed."""

@@ -14,7 +14,7 @@ from corpusdb.alignment.viterbi import Found, Passage
 from corpusdb.audio.pitch import FRAME_RATE
 
 # In units of the usual misfit. About one rightly transcribed syllable in 150 passes the limits.
-_MEAN_LIMIT, _SUM_LIMIT, _STRAY_LIMIT = 4.4, 16.0, 27.0
+_MEAN_LIMIT, _SUM_LIMIT, _STRAY_LIMIT = 4.5, 16.5, 27.0
 _SQUEEZED, _SQUEEZED_WEIGHT = 0.5, 0.3
 _LEAST_MISFIT = 1.0
 """A model of a few sentences fits them too well to say what is usual."""

@@ -28,10 +28,13 @@ SHORT_FRAMES = 3000
 
 _BLOCK_FRAMES = (40, 300)
 _PAUSE_FRAMES, _PAUSE_LEVEL = 12, 0.5
-_BEHIND, _AHEAD, _FARTHEST = 2000, 2000, 30_000
-"""The band of a long search, in states, of which a syllable has about seven."""
+_AHEAD, _FARTHEST = 2000, 30_000
+"""How far a long search looks past its best state. A syllable has about seven."""
+_WIDENING, _LOST = 10, 0.8
+"""The states that the band gains a frame while the text scores hardly better than no text does."""
 _BEAM = 3000
-_JUMP_COST, _JUMP_COST_A_STATE = 150, 0.2
+"""States that fall this far behind the best one's score are left behind."""
+_JUMP_COST, _JUMP_COST_A_STATE = 150, 0.05
 _OPEN_BLOCKS = 600
 """With this many blocks in hand, the older half is settled."""
 _BAD_FRAMES = 120
@@ -107,18 +110,20 @@ class _LongSearch:
         states = len(self._chain.columns)
         blocks: list[_Block] = []
         settled: list[Found] = []
-        low, scores, reached, lost = 0, opening(1), 0, 0
+        low, scores, best, ahead = 0, opening(1), 0, _AHEAD
         for first, last in pairwise(_block_edges(self._passage)):
             blocks.append(_Block(first, last, low, scores))
-            # The longer no text has been heard, the further on it is looked for.
-            high = min(reached + min(_AHEAD + lost, _FARTHEST), states)
-            table, _, idle = self._fill(blocks[-1], low, high)
+            high = min(best + ahead, states)
+            table, frame_scores, idle = self._fill(blocks[-1], low, high)
             scores = np.maximum(table[-1, 2:], idle)
             best = low + int(scores.argmax())
-            lost, reached = (lost + last - first if best == reached else 0), best
+            # The band narrows slowly, since a block of the wrong text fits now and then.
+            lost = scores.max() < _LOST * _untranscribed(frame_scores, self._scorer.idle_cost)
+            ahead = ahead + _WIDENING * (last - first) if lost else ahead * 3 // 4
+            ahead = min(max(ahead, _AHEAD), _FARTHEST)
             scores = scores - scores.max()
-            cut = max(int((scores > -_BEAM).argmax()), best - _BEHIND - low)
-            low, scores = low + cut, scores[cut : best + _AHEAD + lost - low]
+            cut = max(int((scores > -_BEAM).argmax()), best - _FARTHEST - low)
+            low, scores = low + cut, scores[cut : best + ahead - low]
             if len(blocks) == _OPEN_BLOCKS:
                 settled += self._trace(blocks, best)[: _OPEN_BLOCKS // 2]
                 del blocks[: _OPEN_BLOCKS // 2]
@@ -140,9 +145,7 @@ class _LongSearch:
         return np.where(is_gap, block.arrived + slope - _JUMP_COST, NEVER)
 
     def _fill(self, block: _Block, low: int, high: int) -> tuple[Samples, Samples, Samples]:
-        """The block's table for the states from `low` to `high`; its frames' scores; and each gap's
-        score for waiting through the block.
-        """
+        """For the states `low` to `high`: the table, the frames' scores, and each gap's for waiting."""
         size = high - block.low
         arrived, departures = np.full((2, size), NEVER)
         arrived[: len(block.arrived)] = block.arrived[:size]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from corpusdb import InputError, NotFoundError
+from corpusdb import InputError, NotFoundError, StoreError
 from corpusdb.alignment import aligner, keeping
 from corpusdb.store.content import load_rows
 from corpusdb.store.files import load_files
@@ -149,6 +149,9 @@ def test_a_file_whose_audio_is_lost_does_not_stop_the_rest(corpus, spoken, cli):
     outcome = cli("-C", corpus.folder, "align", "--format", "json")
     assert (outcome.code, outcome.json["files"]) == (1, 7)
     assert [skipped["file"] for skipped in outcome.json["skipped"]] == ["002"]
+    select(corpus, "UPDATE files SET audio = repeat('0', 64) RETURNING id")
+    with pytest.raises(StoreError, match="verify"):
+        corpus.align(retrain=True)
 
 
 def test_one_short_file_is_timed_with_a_warning(corpus, tmp_path, cli):
