@@ -32,19 +32,19 @@ WANTED = sorted(f"{base}{tone}" for base in SYLLABLES for tone in "12345")
 
 _BATCH = 100
 _GAP_S = 0.08
-_CONTEXTS = (("ta1", "ta2"), ("ta2", "ta4"), ("ta3", "ta1"), ("ta4", PAUSE), ("ta1", PAUSE))
+_CONTEXTS = ((PAUSE, "ta2"), ("ta2", "ta4"), ("ta3", "ta1"), ("ta4", "ta2"), ("ta1", PAUSE))
+"""The neighbours at each place of an imaginary phrase."""
 
 
 def _typical(voice: Voice, wanted: list[str]) -> tuple[list[Slot], Floats]:
     """Slots at a word's end, where a tone has its full shape, with targets averaged over some contexts."""
     slots = [
-        Slot("", pinyin, pinyin, True, 1, pause_s=_GAP_S, position_in_phrase=4, phrase_length=5)
-        for pinyin in wanted
+        Slot("", pinyin, pinyin, True, 1, pause_s=_GAP_S, phrase_length=len(_CONTEXTS)) for pinyin in wanted
     ]
     targets = []
-    for before, after in _CONTEXTS:
+    for position, (before, after) in enumerate(_CONTEXTS, 1):
         for slot in slots:
-            slot.prev_pinyin, slot.next_pinyin = before, after
+            slot.prev_pinyin, slot.next_pinyin, slot.position_in_phrase = before, after, position
         targets.append(voice.model.predict(slots))
     return slots, np.mean(targets, axis=0)
 
