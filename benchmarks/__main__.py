@@ -1,4 +1,4 @@
-"""Run the named benchmarks, or all of them, each in a process of its own: `python -m benchmarks [NAME...]`."""
+"""Run the named benchmarks, or all, each in a process of its own: `python -m benchmarks [NAME...]`."""
 
 import subprocess
 import sys

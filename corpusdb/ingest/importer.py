@@ -4,7 +4,7 @@ import tempfile
 import time
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -61,7 +61,6 @@ class Importer:
                 blobs = _DiscardedBlobs(Path(stack.enter_context(tempfile.TemporaryDirectory())))
             jobs = [Job(source, self._stored[source.name]) for source in found.sources]
             preparer = Preparer(self._folder, uuid.uuid4().hex, blobs, self._options)
-            results: Generator[Prepared | CorpusError, None, None]
             results = outcomes(preparer, jobs, _workers(found.sources))
             stack.callback(results.close)
             for batch in self._batches(jobs, results, progress):

@@ -78,7 +78,8 @@ def changed_source(source: Source, speaker: str) -> InputError:
     )
 
 
-class Preparer(NamedTuple):
+@dataclass(frozen=True)
+class Preparer:
     folder: Path
     run: str
     """Tells this import from an earlier one in the same process, since which the lexicon may have changed."""
