@@ -29,7 +29,7 @@ from corpusdb.mandarin.pinyin import respell
 FILES, SYLLABLES = 9_600, 220_000
 RATE = 22_050
 SPEAKERS = ("F01", "F02")
-COMMAND = [sys.executable, "-c", "from corpusdb_cli.main import main; main()"]
+COMMAND = [sys.executable, "-m", "corpusdb_cli"]
 
 
 def data() -> Path:

@@ -85,13 +85,16 @@ def import_(
     else:
         counts = (
             report.imported,
+            report.updated,
             report.unchanged,
             len(report.refused),
             report.syllables,
             report.errors,
             report.warnings,
         )
-        print_rows(("imported", "unchanged", "refused", "syllables", "errors", "warnings"), [counts], form)
+        print_rows(
+            ("imported", "updated", "unchanged", "refused", "syllables", "errors", "warnings"), [counts], form
+        )
     if report.refused:
         raise typer.Exit(1)
 
@@ -112,7 +115,7 @@ def _tell_details(report: ImportReport, dry_run: bool) -> None:
     if report.errors:
         warn(f"the annotation has {counted(report.errors, 'error')}; list them with `corpusdb check`")
     if report.untimed:
-        tell(f"note: {counted(report.untimed, 'syllable')} without times; `corpusdb align` times Mandarin")
+        tell(f"note: {counted(report.untimed, 'syllable')} without times; `corpusdb align` times them")
 
 
 @app.command()

@@ -28,6 +28,9 @@ from corpusdb_cli import (
 )
 from corpusdb_cli.output import tell
 
+_READER_LEFT = 128 + signal.SIGPIPE
+"""The shell's code for a pipe whose reader, such as `head`, has had enough. It is no fault of the data."""
+
 app = typer.Typer(
     name="corpusdb",
     no_args_is_help=True,
@@ -87,6 +90,10 @@ def run(arguments: list[str]) -> int:
                 return 2
         app(arguments, prog_name="corpusdb")
     except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):
+            return _READER_LEFT
+        if end.code == 2 and "-C" in arguments[1:]:
+            tell("note: -C DIR goes before the command")
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except CorpusError as error:
         tell(f"error: {error}")
@@ -104,4 +111,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Unwind as on Ctrl-C, so that transactions roll back and the embedded server stops.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Python flushes once more as it exits.
+        code = _READER_LEFT
+    sys.exit(code)

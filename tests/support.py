@@ -14,7 +14,7 @@ from sqlalchemy import text
 
 RATE = 16000
 SYLLABLE_S, PAUSE_S = 0.25, 0.2
-COMMAND = [sys.executable, "-c", "from corpusdb_cli.main import main; main()"]
+COMMAND = [sys.executable, "-m", "corpusdb_cli"]
 
 _CONTOURS = {"1": (260, 260, 260), "2": (190, 205, 260), "3": (180, 150, 165), "4": (280, 225, 165)}
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from corpusdb.formats.spreadsheet import csv_lines, unguard
 from corpusdb_cli.output import Format, print_rows
+from tests.support import COMMAND
 
 
 def test_json_numbers_are_numbers(capsys):
@@ -32,6 +33,14 @@ def test_a_label_stays_text_in_a_spreadsheet(label):
     _, (cell, number) = csv.reader(io.StringIO(written, newline=""))
     assert not cell.startswith(("=", "+", "-", "@", "\t", "\r"))
     assert (unguard(cell), number) == (label, "-1")
+
+
+def test_a_reader_that_leaves_early_is_no_fault():
+    with subprocess.Popen(
+        [*COMMAND, "pinyin", "你好"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
 def test_help_loads_no_database_or_audio_library():

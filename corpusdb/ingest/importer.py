@@ -9,19 +9,20 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import psycopg
-from sqlalchemy import text
+from sqlalchemy import Connection, text
 from sqlalchemy.exc import DataError
 
 from corpusdb.errors import CorpusError, InputError, NotFoundError, StoreError
-from corpusdb.ingest.preparing import Job, Options, Prepared, Preparer, changed_source
+from corpusdb.ingest.preparing import Job, Options, Prepared, Preparer
 from corpusdb.ingest.results import ImportReport, SkippedPath
 from corpusdb.ingest.source import Discovery, Source
 from corpusdb.store import history
-from corpusdb.store.adding import NewFile, add_files, replace_file
+from corpusdb.store.adding import NewFile, add_files
 from corpusdb.store.blobs import FolderBlobs, file_digest
 from corpusdb.store.database import first_line, statement
 from corpusdb.store.files import find_file, lock_files
-from corpusdb.store.speakers import describe_speaker, ensure_speakers, refresh_statistics
+from corpusdb.store.replacing import Replacement
+from corpusdb.store.speakers import all_speakers, describe_speaker, ensure_speakers, refresh_statistics
 from corpusdb.store.store import Store
 from corpusdb.workers import cores, outcomes
 
@@ -150,36 +151,42 @@ class Importer:
                 self._refuse(error, source.path)
 
     def _pretend_to_add(self, batch: list[_Pending]) -> list[tuple[NewFile, bool]]:
-        return [(new, new.speakers[0] not in self._stored[source.name]) for source, new in batch]
+        ids: dict[str, int] = defaultdict(int)
+        if self._store:
+            with self._store.transaction() as connection:
+                ids.update({speaker.name: speaker.id for speaker in all_speakers(connection)})
+        return [(new.bound(ids), new.speakers[0] not in self._stored[source.name]) for source, new in batch]
 
     def _replace(self, source: Source, new: NewFile) -> bool:
         """The name is taken: by an earlier version, or by another importer just now. False if it is equal."""
         assert self._store
         with self._store.transaction() as connection:
             file = lock_files(connection, [find_file(connection, source.name, new.speakers[0]).id])[0]
-            automatic = {"file_id": file.id, "update": history.UPDATE, "align": history.ALIGN}
-            state = connection.execute(statement(__package__, "corrections_since_import"), automatic).one()
-            if state.fingerprint == new.fingerprint:
+            fingerprint = connection.scalar(
+                text("SELECT fingerprint FROM files WHERE id = :id"), {"id": file.id}
+            )
+            replacement = Replacement(connection, file, new)
+            if fingerprint == new.fingerprint or replacement.changes_nothing():
                 self._counts["unchanged"] += 1
                 return False
             if not self._options.update:
-                raise changed_source(source, new.speakers[0])
-            if state.corrections and not self._options.overwrite:
                 raise InputError(
-                    f"would overwrite {state.corrections} correction(s) made here by {state.authors}; see "
-                    "`corpusdb history`, and add --overwrite to replace them; the history keeps them"
+                    f"differs from the file {source.name} that {new.speakers[0]} already has; "
+                    "add --update to replace that, or --speaker to keep both"
                 )
+            if not self._options.overwrite:
+                _protect_corrections(connection, file.id, replacement.touched())
             if self._writer:
-                replace_file(
-                    connection, file, new, history.Change(self._options.author, history.UPDATE, new.source)
-                )
+                replacement.write(history.Change(self._options.author, history.UPDATE, new.source))
         self._counts["updated"] += 1
         return True
 
     def _count(self, new: NewFile) -> None:
         rows = new.content.rows
         self._counts.update(
-            imported=1, syllables=len(rows), untimed=sum(row.label.length is None for row in rows)
+            imported=1,
+            syllables=len(rows),
+            untimed=sum(row.label.length is None for row in rows) * (new.file.language != "bod"),
         )
         self._counts.update(fault.severity for _, fault in new.content.faults)
 
@@ -198,6 +205,17 @@ class Importer:
             refreshed = refresh_statistics(connection)
         if refreshed:
             store.analyse()
+
+
+def _protect_corrections(connection: Connection, file_id: int, touched: set[int | None]) -> None:
+    ids = [id_ or 0 for id_ in touched]
+    wanted = {"file_id": file_id, "ids": ids, "update": history.UPDATE, "align": history.ALIGN}
+    count, authors = connection.execute(statement(__package__, "corrections_of"), wanted).one()
+    if count:
+        raise InputError(
+            f"would overwrite {count} correction(s) made here by {authors}; see `corpusdb history`, "
+            "and add --overwrite to replace them; the history keeps them"
+        )
 
 
 def _add(store: Store, batch: list[_Pending]) -> list[tuple[NewFile, bool]]:

@@ -70,14 +70,6 @@ class Prepared(NamedTuple):
     notes: list[str]
 
 
-def changed_source(source: Source, speaker: str) -> InputError:
-    return InputError(
-        f"differs from the file {source.name} that {speaker} already has; "
-        "add --update to replace that, or --speaker to keep both",
-        source.path,
-    )
-
-
 @dataclass(frozen=True)
 class Preparer:
     folder: Path
@@ -95,8 +87,6 @@ class Preparer:
         fingerprint = _fingerprint(source, annotation, language)
         if job.stored.get(speakers[0]) == fingerprint:
             return Prepared(speakers[0], None, [])
-        if speakers[0] in job.stored and not self.options.update:
-            raise changed_source(source, speakers[0])
         notes = list(annotation.notes)
         with decoded(self.blobs, source.audio) as audio:
             layout = audio.recording.layout

@@ -21,6 +21,7 @@ class ImportReport:
     syllables: int
     """In the imported files, as are the three counts that follow."""
     untimed: int
+    """Mandarin syllables that wait for `align`."""
     errors: int
     warnings: int
     notes: list[str]

@@ -1,13 +1,12 @@
-"""Adding whole files, and replacing one with a new version of its source."""
+"""Adding whole files."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from difflib import SequenceMatcher
 from typing import Any
 
-from sqlalchemy import Connection, text, update
+from sqlalchemy import Connection
 from sqlalchemy.dialects.postgresql import insert as upsert
 
 from corpusdb.audio.acoustics import measure
@@ -15,10 +14,8 @@ from corpusdb.audio.pcm import to_samples
 from corpusdb.formats.annotation import Tier
 from corpusdb.store import tables
 from corpusdb.store.blobs import Blobs
-from corpusdb.store.content import commit, load_span, versioned
 from corpusdb.store.database import copy_rows
 from corpusdb.store.derive import Content, Span, derive
-from corpusdb.store.history import Change
 from corpusdb.store.labels import Label, StoredFile
 from corpusdb.store.recordings import PITCH_TYPE, Decoded, slices_of
 from corpusdb.store.speakers import mark_stale
@@ -94,39 +91,13 @@ def add_files(connection: Connection, bound_files: Sequence[NewFile]) -> list[in
     stored = [
         replace(new, file=new.file._replace(id=id_)) for new, id_ in zip(bound_files, ids, strict=True) if id_
     ]
-    _add_tracks_and_tiers(connection, stored)
+    add_tracks_and_tiers(connection, stored)
     write(connection, [(Span(new.file), new.content) for new in stored])
     mark_stale(connection, {row.label.speaker_id for new in stored for row in new.content.rows})
     return ids
 
 
-def replace_file(connection: Connection, locked: StoredFile, bound: NewFile, change: Change) -> None:
-    """Syllables whose text stays keep their ids, and the history keeps what the file held."""
-    key = {"file_id": locked.id}
-    original = connection.scalar(text("SELECT original FROM files WHERE id = :file_id"), key)
-    file_before = {"audio": locked.audio, "layout": locked.layout, "original": original}
-    connection.execute(update(tables.File).where(tables.File.id == locked.id), bound.columns())
-    for table in ("pitch_tracks", "tiers"):
-        connection.execute(text(f"DELETE FROM {table} WHERE file_id = :file_id"), key)
-    new = replace(bound, file=bound.file._replace(id=locked.id))
-    _add_tracks_and_tiers(connection, [new])
-    span = load_span(connection, locked)
-    labels = versioned(span, _with_old_ids(span.labels, [row.label for row in new.content.rows]))
-    rows = [row._replace(label=label) for row, label in zip(new.content.rows, labels, strict=True)]
-    commit(connection, span, new.content._replace(rows=rows), change, file_before)
-    mark_stale(connection, {label.speaker_id for label in (*span.labels, *labels)})
-
-
-def _with_old_ids(old: list[Label], new: list[Label]) -> list[Label]:
-    before, after = ([label.hanzi or label.pinyin for label in labels] for labels in (old, new))
-    for _, old_start, old_end, start, end in SequenceMatcher(None, before, after).get_opcodes():
-        if old_end - old_start == end - start:
-            for index, label in enumerate(old[old_start:old_end], start):
-                new[index] = new[index]._replace(id=label.id)
-    return new
-
-
-def _add_tracks_and_tiers(connection: Connection, files: Sequence[NewFile]) -> None:
+def add_tracks_and_tiers(connection: Connection, files: Sequence[NewFile]) -> None:
     copy_rows(connection, "pitch_tracks", ("file_id", "hertz"), ((new.file.id, new.pitch) for new in files))
     tiers = [(new.file, position, tier) for new in files for position, tier in enumerate(new.tiers, 1)]
     heads = ((file.id, at, tier.name, tier.points, tier.role, tier.speaker) for file, at, tier in tiers)

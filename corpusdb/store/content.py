@@ -65,7 +65,7 @@ def versioned(span: Span, labels: Sequence[Label]) -> list[Label]:
     result = []
     for label in labels:
         old = stored.get(label.id)
-        same = old is not None and label._replace(version=old.version) == old
+        same = old is not None and label._replace(version=old.version).says_the_same(old)
         result.append(label._replace(version=(old or label).version + (not same)))
     return result
 

@@ -75,7 +75,9 @@ def record_step(
 
 def _common_length(one: Sequence[Label], other: Sequence[Label]) -> int:
     pairs = enumerate(zip(one, other, strict=False))
-    return next((index for index, (left, right) in pairs if left != right), min(len(one), len(other)))
+    return next(
+        (index for index, (left, right) in pairs if not left.says_the_same(right)), min(len(one), len(other))
+    )
 
 
 def undo_since(connection: Connection, file_id: int, labels: list[Label], moment: datetime) -> dict[str, Any]:

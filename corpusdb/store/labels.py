@@ -34,7 +34,7 @@ class Label(NamedTuple):
     id: int | None = None
     """None until the syllable is written."""
     version: int = 0
-    """Set by `content.preview`: 1 at first, and one more whenever any field above changes."""
+    """Set by `content.preview`: 1 at first, and one more whenever any field above but `line` changes."""
 
     @property
     def times(self) -> tuple[int | None, int | None]:
@@ -47,6 +47,10 @@ class Label(NamedTuple):
             if self.start_sample is None or self.end_sample is None
             else self.end_sample - self.start_sample
         )
+
+    def says_the_same(self, other: "Label") -> bool:
+        """Moving to another line of the source is no change."""
+        return self._replace(line=other.line) == other
 
     def to_json(self) -> dict[str, Any]:
         defaults = self._field_defaults

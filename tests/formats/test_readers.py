@@ -39,7 +39,7 @@ def turns(annotation):
         ("list.txt", "Prompts\n\nu1\t你好\n\tni3 hao3\n"),
         ("list.txt", "u1 你好\nni3 hao3\n"),
         ("list.txt", "u1\u3000你好\nu1\u3000ni3 hao3\n"),
-        ("list.txt.gz", gzip.compress("u1\t你好\tni3 hao3\n".encode())),
+        ("list.txt.gz", gzip.compress("u1\t你好\tni3 hao3\n".encode(), mtime=0)),
         ("list.txt", "u1\t你好\tni3 hao3\t1.25\n"),
         ("content.txt", "u1.wav\t你 ni3 好 hao3\n"),
         ("metadata.csv", "u1|你好|ni3 hao3\n"),
@@ -252,7 +252,7 @@ def test_a_lhotse_alignment_times_the_text(tmp_path):
             "line 2: is not valid JSON",
         ),
         ("s.jsonl", '{"id": "s", "recording_id": "u1", "start": 0}\n', "line 1: has no 'duration'"),
-        ("s.jsonl.gz", gzip.compress(b'{"id": "s", "recording_id": "u1"}\n')[:-6], "cannot be read"),
+        ("s.jsonl.gz", gzip.compress(b'{"id": "s", "recording_id": "u1"}\n', mtime=0)[:-6], "cannot be read"),
     ],
 )
 def test_a_damaged_file_is_refused_with_its_cause(tmp_path, name, content, reason):

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 from praatio import textgrid
 
-from corpusdb import InputError, import_into
+from corpusdb import DeleteSyllable, InputError, import_into
 from corpusdb.store.content import commit, load_span, preview
 from corpusdb.store.files import load_files
 from corpusdb.store.history import Change
@@ -108,6 +108,8 @@ def test_update_does_not_overwrite_a_correction_unasked(corpus, fill):
     assert select(corpus, "SELECT max(quality) FROM syllables") == [(2,)]
     assert corpus.import_paths(folder, update=True, overwrite=True).updated == 1
     assert select(corpus, "SELECT max(quality) FROM syllables") == [(None,)]
+    rewrite(folder / "a.slib", "0.200 0.450 yu3", "0.200 0.450 yu4")
+    assert corpus.import_paths(folder, update=True).updated == 1
 
 
 def test_a_bad_file_is_refused_in_one_line_and_the_rest_go_in(corpus, cli, tmp_path):
@@ -192,3 +194,30 @@ def test_baker_has_no_errors_and_few_warnings(baker):
     findings = baker.check()
     assert {finding.severity for finding in findings} <= {"warning"}
     assert len(findings) < 0.02 * 1155
+
+
+@pytest.mark.parametrize(("form", "suffix"), [("slib", "slib"), ("textgrid", "TextGrid"), ("eaf", "eaf")])
+def test_an_export_comes_back_with_only_its_own_edits(corpus, fill, tmp_path, form, suffix):
+    source = fill(a=MEETING)
+    first, _, third, *_ = corpus.syllables(corpus.file_id("a"))
+    corpus.edit(first.id, version=1, quality=8, user="bo")
+    corpus.export(tmp_path, to=form)
+    assert corpus.import_paths(tmp_path).unchanged == 1
+    rewrite(tmp_path / f"F01/a.{suffix}", "chu2", "chu4")
+    assert corpus.import_paths(tmp_path, update=True).updated == 1
+    assert select(corpus, "SELECT id, version FROM syllables WHERE version > 1 ORDER BY 1") == [
+        (first.id, 2),
+        (third.id, 2),
+    ]
+    assert "made here by bo" in corpus.import_paths(source, update=True).refused[0].reason
+    corpus.edit(first.id, version=2, quality=2, user="cy")
+    rewrite(tmp_path / f"F01/a.{suffix}", "chu4", "chu3")
+    assert "made here by bo, cy" in corpus.import_paths(tmp_path, update=True).refused[0].reason
+
+
+@pytest.mark.parametrize("position", [0, 3, 5])
+def test_update_does_not_bring_back_a_deleted_syllable_unasked(corpus, fill, position):
+    folder = fill(a=MEETING)
+    corpus.correct([DeleteSyllable(corpus.syllables(corpus.file_id("a"))[position].id, version=1)], user="bo")
+    rewrite(folder / "a.slib", "yin1", "yin4")
+    assert "made here by bo" in corpus.import_paths(folder, update=True).refused[0].reason
