@@ -11,7 +11,7 @@ import typer
 
 import corpusdb
 from corpusdb import Correction, Operation, SyllableDifference
-from corpusdb_cli.options import FormatOption, UserOption, open_corpus
+from corpusdb_cli.options import FormatOption, UserOption, moment, open_corpus
 from corpusdb_cli.output import Format, counted, print_json, print_records, print_rows, tell, warn
 
 app = typer.Typer()
@@ -35,7 +35,7 @@ Reason = Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the h
 Hanzi = Annotated[str | None, typer.Option(help="Characters, or Tibetan script.")]
 Pinyin = Annotated[str | None, typer.Option(help="Pinyin with its tone, or Wylie.")]
 Seconds = Annotated[float | None, typer.Option(metavar="SECONDS")]
-Quality = Annotated[int | None, typer.Option(metavar="1-9")]
+Quality = Annotated[int | None, typer.Option(metavar="1-9", min=1, max=9)]
 Speaker = Annotated[str | None, typer.Option(metavar="NAME", help="Give it to this speaker.")]
 
 
@@ -78,7 +78,7 @@ def edit(
     quality: Quality = None,
     speaker: Speaker = None,
     break_after: Annotated[
-        int | None, typer.Option("--break", metavar="0-4", help="The break after it.")
+        int | None, typer.Option("--break", metavar="0-4", min=0, max=4, help="The break after it.")
     ] = None,
     pos: Annotated[str | None, typer.Option(help="The part of speech of the word that it ends.")] = None,
     clear: Annotated[list[Clear] | None, typer.Option(help="Empty a field. Repeatable.")] = None,
@@ -259,7 +259,7 @@ def history(
     user: Annotated[str | None, typer.Option(help="Only this author's changes.")] = None,
     since: Annotated[
         datetime | None,
-        typer.Option(metavar="TIME", parser=datetime.fromisoformat, help="As 2026-03-01 19:00."),
+        typer.Option(metavar="TIME", parser=moment, help="As 2026-03-01 19:00."),
     ] = None,
     limit: Annotated[int | None, typer.Option(metavar="N", min=1, help="Only the newest N.")] = None,
     form: FormatOption = Format.table,

@@ -7,17 +7,10 @@ from typing import Annotated
 import typer
 
 from corpusdb import ExportFormat
-from corpusdb_cli.options import FormatOption, open_corpus
+from corpusdb_cli.options import FormatOption, moment, open_corpus
 from corpusdb_cli.output import Format, print_json, print_rows, progress_bar, warn
 
 app = typer.Typer()
-
-
-def _moment(text: str) -> datetime:
-    try:
-        return datetime.fromisoformat(text.strip())
-    except ValueError:
-        raise typer.BadParameter("write the time as 2026-03-01, or as '2026-03-01 19:00'") from None
 
 
 @app.command()
@@ -37,7 +30,7 @@ def export(
         ),
     ] = None,
     as_of: Annotated[
-        datetime | None, typer.Option(metavar="TIME", parser=_moment, help="The annotation as it was then.")
+        datetime | None, typer.Option(metavar="TIME", parser=moment, help="The annotation as it was then.")
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files in DIR that differ.")] = False,
     form: FormatOption = Format.table,

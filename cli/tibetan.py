@@ -15,7 +15,7 @@ from corpusdb import (
     tibetan_coverage,
     tibetan_inventory,
 )
-from corpusdb_cli.options import FormatOption, InputOption, read_input
+from corpusdb_cli.options import FormatOption, InputOption, read_input, warn_if_file
 from corpusdb_cli.output import Format, print_json, print_records, print_rows, tell, warn
 
 app = typer.Typer()
@@ -56,6 +56,8 @@ def parse(
         text = read_input(input_file)
     elif text is None or input_file is not None:
         raise typer.BadParameter("give either TEXT or --input FILE")
+    else:
+        warn_if_file(text)
     if not text.strip():
         raise InputError("there is no text to parse; give Tibetan or Wylie", input_file)
     rows = parse_tibetan(text, words=words, wylie=wylie)

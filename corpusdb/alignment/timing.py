@@ -13,6 +13,7 @@ from corpusdb.alignment.transcript import Range, Run, Transcript
 from corpusdb.alignment.viterbi import Found, Passage
 from corpusdb.audio.pcm import Recording, to_samples
 from corpusdb.formats.annotation import Remark
+from corpusdb.formats.merging import UNTIMED
 from corpusdb.store.labels import Label
 
 DOUBTFUL = "alignment-doubtful"
@@ -73,7 +74,7 @@ def _placed(
 def _is_about_times(remark: Remark) -> bool:
     """Whether the remark's only complaint is that the syllable had no times, or bad ones."""
     if remark.code == "count-mismatch":
-        return "cannot be timed" in remark.message
+        return UNTIMED in remark.message
     return remark.code in ("time-reversed", "time-overlap")
 
 

@@ -53,6 +53,8 @@ def relabel(label: Label, language: str, hanzi: str | None, reading: str | None)
     hanzi, reading = (
         None if text is None else line(text, name) for text, name in ((hanzi, "hanzi"), (reading, "pinyin"))
     )
+    if hanzi and hanzi != label.hanzi and not any(c.isalnum() or characters.is_hanzi(c) for c in hanzi):
+        raise RefusedError(f"the hanzi {hanzi} has no letter or digit; write what is spoken", "no-letter")
     if language == "bod":
         return _tibetan(label, hanzi, reading)
     if hanzi and hanzi != label.hanzi:

@@ -18,6 +18,9 @@ _UNKNOWN = re.compile(
     re.IGNORECASE,
 )
 _EVENT = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|\{[^{}]*\}|[(（][^()（）]*[)）]")
+_TONE = re.compile(r"(?:t|tone)?[ _-]?([0-6])")
+_TONE_NAMES = {"一声": 1, "二声": 2, "三声": 3, "四声": 4, "轻声": 5, "neutral": 5}
+_TONE_NAMES |= {"阴平": 1, "阳平": 2, "上声": 3, "去声": 4}
 
 
 @lru_cache(maxsize=4096)
@@ -49,6 +52,15 @@ def sound(typed: str | None) -> pinyin.Parts | None:
 
 def is_pinyin(typed: str) -> bool:
     return sound(typed) is not None
+
+
+def tone_digit(label: str) -> str | None:
+    """The digit that pinyin takes for a tone tier's label, such as `3`, `T3`, `tone 3` or `三声`."""
+    plain = unicodedata.normalize("NFKC", label).strip().lower()
+    if match := _TONE.fullmatch(plain):
+        return match[1]
+    tone = _TONE_NAMES.get(plain.removeprefix("第"))
+    return str(tone) if tone else None
 
 
 def set_quality(syllable: Syllable, label: str) -> None:

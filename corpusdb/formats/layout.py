@@ -275,7 +275,7 @@ def _read_lane(lane: _Lane, notes: list[str]) -> list[Syllable]:
     starts, ends = _bounds(syllables)
     for interval in lane.get("breaks", ()):
         if (index := _holder(starts, ends, interval)) is not None:
-            rank = re.match(r"#?([0-4])|", interval.label)
+            rank = re.match(r"[#＃]?([0-4０-４])|", interval.label)
             assert rank, "it matches the empty string"
             syllables[index].break_after = int(rank[1] or 0)
             syllables[index].punctuation = interval.label[rank.end() :]

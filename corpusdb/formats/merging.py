@@ -8,6 +8,8 @@ from corpusdb.formats.labels import sound
 from corpusdb.formats.matching import align, is_blank, span
 
 TRANSCRIPT = "the transcript"
+UNTIMED = "cannot be timed"
+"""In the remark on a syllable that lacks only times; aligning removes such remarks."""
 
 _SUFFIXES = ("儿", "兒")
 _SLACK = 0.011
@@ -153,7 +155,7 @@ class _Merger:
             text.within = (max(low, start), min(high, end)) if low < end and start < high else (low, high)
             text.line, text.speaker = blank.line or text.line, text.speaker or blank.speaker
         cause = "the alignment does not spell it out" if blank else "the timed tiers lack it"
-        return _flagged(text, f"{text.hanzi or text.pinyin} in {self.source} cannot be timed: {cause}")
+        return _flagged(text, f"{text.hanzi or text.pinyin} in {self.source} {UNTIMED}: {cause}")
 
 
 def _both_known(couple: _Couple) -> bool:

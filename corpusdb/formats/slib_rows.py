@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from typing import NamedTuple
 
 from corpusdb.formats.annotation import Syllable
@@ -16,6 +17,7 @@ _BREAK = re.compile(r"[#＃](\d+)")
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
 _HANZI = re.compile(rf"({_QUOTED}|[^/／#＃]*)(?:([/／])({_QUOTED}|[\w-]*))?(.*)")
 _EDGES = re.compile(r"[^\w\u0f20-\u0fbc]*+(.*[\w\u0f20-\u0fbc])[་༌]*(.*)")
+_MISTYPED_TIME = re.compile(r"(?=.*\d)[\dOolI]*[.,。．][\dOolI]+")
 _COLUMNS = "write start, end, pinyin, hanzi, quality and break"
 
 
@@ -61,7 +63,7 @@ def read_row(line: str) -> Row:
     """Raises ValueError with the reason for the user."""
     parts = cells(line)
     syllable = Syllable(start=_time(parts.pop(0)))
-    if parts and (parts[0] == ABSENT or re.match(r"[-+]?[.,]\d|[-+]?\d++(?![a-df-z])", parts[0])):
+    if parts and _begins_with_time(parts):
         syllable.end = _time(parts.pop(0))
     if syllable.start is None and syllable.end is not None:
         raise ValueError("the row has an end but no start; give both, or `- -` for neither")
@@ -82,6 +84,17 @@ def read_row(line: str) -> Row:
     foreign = sound == syllable.hanzi and not is_pinyin(sound)
     syllable.pinyin = None if sound == ABSENT or foreign else unquote(sound)
     return Row(syllable, pause=False)
+
+
+def _begins_with_time(parts: list[str]) -> bool:
+    """Whether the cell after the start is meant as the end, though it may be mistyped, as `O.6`."""
+    cell = parts[0]
+    if cell == ABSENT or re.match(r"[-+]?[.,]\d|[-+]?\d++(?![a-df-z])", cell):
+        return True
+    if is_pinyin(cell) or has_script(cell):
+        return False
+    is_extra = len(parts) > 2 and is_pinyin(parts[1]) and has_script(parts[2]) and parts[2][0] not in "#＃/／"
+    return is_extra or bool(_MISTYPED_TIME.fullmatch(cell))
 
 
 def _time(cell: str) -> float | None:
@@ -109,7 +122,7 @@ def _read_hanzi(cell: str, syllable: Syllable) -> list[str]:
 def _read_marks(parts: list[str], syllable: Syllable) -> None:
     for part in parts:
         if match := _BREAK.match(part):
-            if match[1] not in ("0", "1", "2", "3", "4"):
+            if unicodedata.normalize("NFKC", match[1]) not in ("0", "1", "2", "3", "4"):
                 raise ValueError(f"{part[:40]!r} is not a break; write #1 to #4")
             syllable.break_after = int(match[1])
             syllable.punctuation += part[match.end() :]

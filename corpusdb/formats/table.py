@@ -97,7 +97,7 @@ def _load(recording: _Recording) -> Annotation:
         quality, rank = recording.marks.get(syllable.line, ("", ""))
         if re.fullmatch(r"-?\d{1,4}", quality):
             syllable.quality = int(quality)
-        if re.fullmatch(r"#?[0-4]", rank) and last[syllable.line] is syllable:
+        if re.fullmatch(r"[#＃]?[0-4０-４]", rank) and last[syllable.line] is syllable:
             syllable.break_after = int(rank[-1])
         if by_syllable and (span := spans[syllable.line]):
             (syllable.start, syllable.end), syllable.within = span, None

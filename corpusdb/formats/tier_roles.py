@@ -9,7 +9,7 @@ from itertools import combinations
 from corpusdb.errors import InputError
 from corpusdb.formats import phones
 from corpusdb.formats.annotation import Tier
-from corpusdb.formats.labels import is_event, is_pause, is_unknown
+from corpusdb.formats.labels import is_event, is_pause, is_unknown, tone_digit
 from corpusdb.formats.romanised import is_toned, looks_like_pinyin
 from corpusdb.formats.written import has_script, is_tibetan
 
@@ -138,9 +138,10 @@ def _guess(tier: Tier, named: str | None) -> str:
 
 
 def _mark_role(labels: list[str], named: str | None) -> str | None:
-    if labels and _share(labels, re.compile("#?[0-4]" if named == "breaks" else "#[0-4]").fullmatch) == 1:
+    rank = re.compile("[#＃]?[0-4０-４]" if named == "breaks" else "[#＃][0-4０-４]")
+    if labels and _share(labels, rank.fullmatch) == 1:
         return "breaks"
-    if named == "tones" and _share(labels, re.compile("[0-6]").fullmatch) == 1:
+    if named == "tones" and _share(labels, tone_digit) > 0.5:
         return named
     if named == "quality" and _share(labels, str.isdigit) > 0.5:
         return named

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from corpusdb.formats import layout, phones
 from corpusdb.formats.annotation import Annotation, Interval, Syllable, Tier
-from corpusdb.formats.labels import is_event, is_pause, is_unknown, set_quality, sound
+from corpusdb.formats.labels import is_event, is_pause, is_unknown, set_quality, sound, tone_digit
 from corpusdb.formats.matching import is_blank, sounds, span
 from corpusdb.formats.merging import TRANSCRIPT, merge
 from corpusdb.formats.tier_labels import read_tier
 from corpusdb.formats.tier_roles import MARK_ROLES, ROLES, TEXT_ROLES, Casting, cast, checked_role
+from corpusdb.mandarin.pinyin import respell
 
 __all__ = ["ROLES", "checked_role", "interpret"]
 
@@ -161,10 +162,10 @@ def _mark(syllable: Syllable, role: str, label: str) -> None:
         syllable.speaker = label
     elif role == "pos":
         syllable.pos = label if len(label.split()) == 1 else None
-    elif role == "breaks" and (rank := re.match("#?([0-4])", label)):
+    elif role == "breaks" and (rank := re.match("[#＃]?([0-4０-４])", label)):
         syllable.break_after = int(rank[1])
     elif role == "tones" and (parts := sound(syllable.pinyin)) and not parts.tone:
-        syllable.pinyin = parts.spell() + label
+        syllable.pinyin = respell(parts.spell() + (tone_digit(label) or ""))
 
 
 def _drop_partial_words(syllables: list[Syllable]) -> None:
@@ -186,12 +187,20 @@ def _kept(castings: list[Casting], syllables: list[Syllable]) -> Iterator[Tier]:
         tier = replace(casting.tier, speaker=casting.speaker)
         if casting.role in ("phones", "other") or not syllables:
             yield replace(tier, role="phones" if casting.role == "phones" else "other")
+        elif casting.role == "tones" and _loses_tones(tier, syllables):
+            yield replace(tier, role="other")
         elif casting.role == "text" and any(_is_lost(interval, holders) for interval in tier.intervals):
             yield tier
         elif casting.role in TEXT_ROLES:
             events = [i for i in tier.intervals if is_event(i.label) or is_unknown(i.label)]
             if events := [interval for interval in events if not is_pause(interval.label)]:
                 yield replace(tier, intervals=events)
+
+
+def _loses_tones(tier: Tier, syllables: list[Syllable]) -> bool:
+    """Whether a label is no tone, or there is no pinyin to carry it."""
+    labels = (interval.label for interval in tier.intervals if not is_pause(interval.label))
+    return not all(map(tone_digit, labels)) or not all(sound(syllable.pinyin) for syllable in syllables)
 
 
 def _is_lost(interval: Interval, holders: set[tuple[float, float] | None]) -> bool:

@@ -130,5 +130,11 @@ def respell(typed: str) -> str:
     return base + _TONE_DIGITS.get(tone, tone)
 
 
+def respell_final(typed: str) -> str:
+    """A final as people type it (`ui`, `ün`, `ue`) in its stored, full form."""
+    final = unicodedata.normalize("NFC", typed).lower().replace("ü", "v").replace("u:", "v")
+    return "ve" if final == "ue" else _CONTRACTED.get(final, final)
+
+
 def has_tone_mark(typed: str) -> bool:
     return any(char in _TONE_MARKS for char in unicodedata.normalize("NFD", typed))

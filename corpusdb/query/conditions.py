@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from psycopg.sql import quote
 
 from corpusdb.mandarin.characters import simplify
+from corpusdb.mandarin.pinyin import respell, respell_final
 from corpusdb.query.scanning import Scanner
 from corpusdb.query.terms import spellings, tibetan_syllables
 from corpusdb.tibetan.text import TSHEG, is_tibetan
@@ -130,7 +131,9 @@ def _stored(column: str, typed: str) -> list[str]:
         return spellings(typed)
     if column == "word" or column.endswith("hanzi"):
         return [TSHEG.join(tibetan_syllables(typed)) if is_tibetan(typed) else simplify(typed)]
-    return [typed.replace("ü", "v") if column in ("toneless", "final") else typed]
+    if column == "final":
+        return [respell_final(typed)]
+    return list(dict.fromkeys([typed, respell(typed)])) if column == "toneless" else [typed]
 
 
 class ConditionParser:

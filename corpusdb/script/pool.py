@@ -62,7 +62,7 @@ class Pool:
             reasons = ", ".join(f"{count:,} {reason}" for reason, count in self.skipped.items())
             raise InputError(
                 f"no sentence of {plan.shortest} to {plan.longest} hanzi can be used "
-                f"({reasons or 'there are no hanzi'}); give other text, or change the shortest and longest",
+                f"({reasons or 'there are no hanzi'}); give other text, or change --shortest and --longest",
                 files[0] if len(files) == 1 else None,
             )
 

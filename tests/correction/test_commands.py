@@ -65,3 +65,19 @@ def test_users_and_review(filled, run, monkeypatch):
     ]
     assert run("review progress --format json").json["files"]["returned"] == 1
     assert [(one["name"], one["disabled"]) for one in run("users --format json").json] == [("ann", True)]
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("history --since yesterday", "2026-03-01"),
+        ("export out --as-of yesterday", "2026-03-01"),
+        ("edit 1 --version 1 --quality 12", "--quality"),
+        ("edit 1 --version 1 --break 5", "--break"),
+        ("bulk --search 我 --quality 0", "--quality"),
+    ],
+)
+def test_a_bad_value_is_wrong_usage(cli, tmp_path, line, hint):
+    done = cli("-C", tmp_path / "absent", *line.split())
+    assert (done.code, done.out) == (2, "")
+    assert hint in done.err

@@ -81,6 +81,8 @@ def test_what_would_add_an_error_is_refused_whole(filled):
         ("blank", {"hanzi": " "}),
         ("too-long", {"hanzi": "们" * 201}),
         ("control-character", {"hanzi": "a\0"}),
+        ("no-letter", {"hanzi": "😀"}),
+        ("no-letter", {"hanzi": "，。"}),
         ("no-speaker", {"speaker": "F10"}),
     ]:
         good = EditSyllable(find(filled, "大").id, version=1, quality=5)

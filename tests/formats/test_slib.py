@@ -95,6 +95,9 @@ def test_punctuation_is_not_part_of_the_hanzi():
         (SAMPLE.replace("0.35  0.60", "0.35  0.6o"), 6, "not a time"),
         (SAMPLE.replace("0.00", "O.00"), 4, "not a time"),
         (SAMPLE.replace("0.35  0.60", "#VALUE!  0.60"), 6, "not a time"),
+        (SAMPLE.replace("0.35  0.60", "0.35  O.6"), 6, "'O.6' is not a time"),
+        (SAMPLE.replace("0.35  0.60", "0.35  x"), 6, "'x' is not a time"),
+        (SAMPLE.replace("0.00  0.10", "0.00  O.l0"), 4, "'O.l0' is not a time"),
         (SAMPLE.replace("#4", "#7"), 8, "not a break"),
         (SAMPLE.replace("2009-07-02", "02/07/2009"), 2, "no clear date"),
     ],
@@ -127,3 +130,8 @@ def test_round_trip(annotation):
     text = slib.write(annotation)
     assert slib.recognise(text)
     assert in_samples(slib.read(text, "a.slib")) == in_samples(annotation)
+
+
+@pytest.mark.parametrize("mark", ["  ＃４", "＃４", " #４"])
+def test_a_full_width_break(mark):
+    assert rows(SAMPLE.replace("  #4", mark)) == rows(SAMPLE)

@@ -181,6 +181,26 @@ def test_marks_and_other_tiers():
     assert [kept.name for kept in annotation.tiers] == ["English text", "备注"]
 
 
+@pytest.mark.parametrize("roles", [None, {"tone": "tones"}])
+@pytest.mark.parametrize("labels", ["T1|T2|T3|T0", "t1|tone 2|Tone3|5", "１|第二声|上声|neutral"])
+def test_tone_labels(labels, roles):
+    annotation = read(tier("py", "ma|ma|ma|ma"), tier("tone", labels), roles=roles)
+    assert [syllable.pinyin for syllable in annotation.syllables] == ["ma1", "ma2", "ma3", "ma5"]
+    assert annotation.tiers == []
+
+
+def test_a_tone_tier_that_pinyin_cannot_carry_is_kept():
+    odd = read(tier("py", "ma|ma|ma"), tier("tone", "n|T7|T3"), roles={"tone": "tones"})
+    assert [syllable.pinyin for syllable in odd.syllables] == ["ma", "ma", "ma3"]
+    unspelt = read(tier("hanzi", "妈|麻"), tier("tone", "T1|T2"))
+    assert [kept.name for kept in odd.tiers + unspelt.tiers] == ["tone", "tone"]
+
+
+def test_full_width_breaks():
+    assert shown(read(tier("py", "ni3|hao3"), tier("x", "＃１|＃４"))) == "ni3@0-1#1 hao3@1-2#4"
+    assert shown(read(text="你＃１好＃４")) == shown(read(text="你#1好#4"))
+
+
 def test_notes_and_translations_in_hanzi_are_not_speech():
     assert shown(read(tier("3", "=3|咳"), tier("words", "你好=2|再见=2"))) == "你~0-2 好~0-2/ 再~2-4 见~2-4/"
     assert [kept.name for kept in read(tier("words", "藏语=2"), tier("text", "བོད་སྐད=2")).tiers] == ["words"]

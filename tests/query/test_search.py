@@ -254,3 +254,8 @@ def test_the_command(small, cli):
     assert "the first 1 of 2 hits" in cli("-C", small.folder, "search", "好", "--limit", "1").err
     query = cli("-C", small.folder, "search", "西安", "--show-sql").out
     assert cli("-C", small.folder, "sql", query, "--format", "json").json[0]["match"] == "西 安"
+
+
+@pytest.mark.parametrize(("typed", "stored"), [("ui", "uei"), ("UI|iu|un", "uei|iou|uen"), ("ü", "v")])
+def test_finals_in_their_usual_spelling(small, typed, stored):
+    assert list(small.search(f'[final="{typed}"]')) == list(small.search(f'[final="{stored}"]')) != []

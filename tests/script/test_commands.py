@@ -80,3 +80,9 @@ def test_a_top_up_finishes_what_the_speaker_began(cli, corpus, text, tmp_path):
     assert "10 already recorded" in topped.err
     assert topped.err.split("covered:")[1].split(";")[0] == forced.err.split("covered:")[1].split(";")[0]
     assert "no speaker 'M01'" in cli(*choose, "--top-up", "M01").err
+
+
+def test_short_lines_name_the_flags(cli, save):
+    done = cli("script", "select", save(["你好。"], "short.txt"), "--count", 1)
+    assert done.code == 1
+    assert "--shortest and --longest" in done.err
