@@ -51,6 +51,9 @@ def interpret(
     _drop_partial_words(syllables)
     annotation = replace(raw, syllables=syllables, tiers=list(_kept(castings, syllables)))
     annotation.notes = [*raw.notes, *_notes(castings, Path(path).stem)]
+    for name in roles or ():
+        if not any(name.casefold() in tier.name.casefold() for tier in raw.tiers):
+            annotation.notes.append(f'there is no tier "{name}" to give a role to')
     _name_speaker(annotation)
     return annotation
 

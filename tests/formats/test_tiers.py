@@ -260,3 +260,9 @@ def test_baker_phones_spell_the_vendors_pinyin(data):
         assert not any(syllable.remarks or syllable.word_end for syllable in syllables)
         count += len(syllables)
     assert count == 1155
+
+
+def test_a_role_for_a_tier_that_is_not_there_is_reported():
+    raw = Annotation(tiers=[tier("syllable", "ni3|hao3")])
+    notes = interpret(raw, "a", roles={"sylable": "pinyin", "Syllable": "pinyin"}).notes
+    assert notes == ['there is no tier "sylable" to give a role to']

@@ -126,13 +126,19 @@ def test_the_keyboard_alone_with_an_input_method(corpus, visit):
 
 
 def test_typing_ahead_of_a_slow_save_reaches_the_syllable_that_was_meant(corpus, visit):
-    page, held = visit("annotator", "/files/1"), []
-    with page.expect_request("**/corrections"):
-        page.route("**/corrections", lambda route: held.append(route), times=1)
-        page.keyboard.press("2")
+    page = visit("annotator", "/files/1")
+    page.evaluate("""() => {
+        const send = window.fetch, gate = new Promise((open) => (window.release = open));
+        window.fetch = async (url, options) => {
+            if (String(url).endsWith("/corrections")) await gate;
+            return send(url, options);
+        };
+    }""")
+    page.keyboard.press("2")
     page.keyboard.press("ArrowRight")
     page.keyboard.type("pmen2")
-    held[0].continue_()
+    assert find(corpus, "我").version == 1
+    page.evaluate("release()")
     expect(field(page, "pinyin")).to_have_value("men2")
     press(page, "Enter", 2)
     assert (find(corpus, "我").pinyin, find(corpus, "们").pinyin) == ("wo2", "men2")
