@@ -4,6 +4,8 @@ Memory is the peak of the proportional set sizes of the command, its workers and
 """
 
 import argparse
+import os
+import shutil
 import subprocess
 import tempfile
 import time
@@ -15,7 +17,7 @@ import psutil
 import soundfile
 from praatio import textgrid
 
-from benchmarks.support import COMMAND, FILES, files_in, programme, recordings, work_folder
+from benchmarks.support import COMMAND, FILES, files_in, programme, recordings, tenfold_corpus, work_folder
 from corpusdb import Corpus
 
 
@@ -38,14 +40,17 @@ def memory_of(pid, corpus_folder):
     return 0
 
 
-def timed_import(folder):
-    """Seconds and peak megabytes of the whole command on an empty corpus, and the bytes that it stores."""
+def timed_import(folder, *flags, into=None):
+    """The whole command, on an empty corpus or on a copy of another's database."""
     with tempfile.TemporaryDirectory(dir=work_folder()) as scratch:
         target = Path(scratch)
+        if into:
+            shutil.copytree(into / "postgres", target / "postgres")
+            os.sync()
         Corpus.create(target).close()
         peak, began = 0, time.perf_counter()
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen([*COMMAND, "-C", target, "import", folder], **quiet) as process:
+        with subprocess.Popen([*COMMAND, "-C", target, "import", folder, *flags], **quiet) as process:
             while process.poll() is None:
                 peak = max(peak, memory_of(process.pid, target))
                 with suppress(subprocess.TimeoutExpired):
@@ -73,6 +78,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=int, default=FILES)
     parser.add_argument("--minutes", type=int, default=60)
+    parser.add_argument("--no-peer", action="store_true", help="leave out the race with praatio")
     options = parser.parse_args()
     many, short, long = (
         recordings(options.files),
@@ -80,14 +86,21 @@ def main():
         programme(options.minutes),
     )
 
-    print(f"{options.files:,} files of assembled speech")
-    baseline = baseline_seconds(many)
-    _, ours = timed_import(many)
-    print(f"  the script: {baseline:.1f} s; import takes {ours / baseline:.2f} times that (target: 1)")
+    if not options.no_peer:
+        print(f"{options.files:,} files of assembled speech")
+        baseline = baseline_seconds(many)
+        _, ours = timed_import(many)
+        print(f"  the script: {baseline:.1f} s; import takes {ours / baseline:.2f} times that (target: 1)")
 
     print("the same text in short files, then in one")
-    (in_short, _), (in_one, _) = timed_import(short), timed_import(long)
-    print(f"  an hour in one file costs {in_one / in_short:.2f} times as much (target: 1.5)")
+    (short_an_hour, short_seconds), (long_an_hour, long_seconds) = timed_import(short), timed_import(long)
+    print(f"  an hour in one file costs {long_an_hour / short_an_hour:.2f} times as much (target: 1.5)")
+
+    print("both into the tenfold corpus: the short files as a new speaker's, the long one as an old one's")
+    large = tenfold_corpus(options.files)
+    _, short_there = timed_import(short, "--speaker", "new", into=large)
+    _, long_there = timed_import(long, into=large)
+    print(f"  {short_there / short_seconds:.2f} and {long_there / long_seconds:.2f} times as long as before")
 
 
 if __name__ == "__main__":
