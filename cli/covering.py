@@ -7,7 +7,7 @@ import typer
 from corpusdb import Cover, CoverFile
 from corpusdb.query.cover_results import CoverMethod
 from corpusdb_cli.options import FormatOption, open_corpus
-from corpusdb_cli.output import Format, print_json, print_records, tell, warn
+from corpusdb_cli.output import Format, counted, print_json, print_records, tell, warn
 
 app = typer.Typer()
 
@@ -44,13 +44,9 @@ def cover(
         warn(message)
 
 
-def _some(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _summary(found: Cover) -> str:
     proof = "proved minimum" if found.optimal else f"the minimum is at least {found.lower_bound}"
-    parts = [f"{_some(found.size, 'file')} for {_some(len(found.units), 'unit')}", proof]
+    parts = [f"{counted(found.size, 'file')} for {counted(len(found.units), 'unit')}", proof]
     if found.count is not None:
-        parts.append("at least " * (not found.count_exact) + _some(found.count, "minimum cover"))
+        parts.append("at least " * (not found.count_exact) + counted(found.count, "minimum cover"))
     return "; ".join(parts)
